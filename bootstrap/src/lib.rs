@@ -1,0 +1,1 @@
+//! Parses programs into facts, and evaluates them.

@@ -1,0 +1,1 @@
+//! Datalog with order.

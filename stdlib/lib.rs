@@ -1,0 +1,1 @@
+//! What programs get: the Datalog modules and the runtimes.

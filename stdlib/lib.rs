@@ -1,1 +1,38 @@
-//! What programs get: the Datalog modules and the runtimes.
+//! What programs get: the Datalog modules and the runtimes. Internal: use the `ordlog` crate.
+
+#[path = "rust/mod.rs"]
+pub mod runtime;
+
+macro_rules! joined {
+    ($name:literal) => {
+        include_str!(concat!(env!("OUT_DIR"), "/", $name))
+    };
+}
+
+/// The name and the source of each Datalog module, by name.
+pub const MODULES: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/modules.rs"));
+
+/// The source of the module that `use name as prefix.` loads.
+pub fn module(name: &str) -> Option<&'static str> {
+    MODULES.iter().find(|module| module.0 == name).map(|module| module.1)
+}
+
+/// The Rust runtime, as the one item `mod runtime { ... }`.
+pub const RUST: &str = joined!("runtime.rs");
+
+/// The whole C++ runtime, for a program in one file.
+pub const CPP: &str =
+    concat!(joined!("includes.hpp"), joined!("body.hpp"), joined!("includes.cpp"), joined!("body.cpp"));
+
+/// What a C++ program needs if it is linked with the compiled definitions.
+pub const CPP_HEADERS: &str = concat!(joined!("includes.hpp"), joined!("body.hpp"));
+
+/// The rest of the C++ runtime. It compiles after [`CPP_HEADERS`]; together they are [`CPP`].
+pub const CPP_DEFINITIONS: &str = concat!(joined!("includes.cpp"), joined!("body.cpp"));
+
+/// The macros and system includes that stand at the top of a library header.
+pub const CPP_LIBRARY_INCLUDES: &str =
+    concat!("#undef ORDLOG_API\n#define ORDLOG_API inline\n", joined!("includes.hpp"), joined!("includes.cpp"));
+
+/// The runtime of a library header: `namespace ordlog { ... }`, which may stand inside another namespace.
+pub const CPP_LIBRARY_BODY: &str = concat!(joined!("body.hpp"), joined!("body.cpp"));

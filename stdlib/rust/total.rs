@@ -1,0 +1,3 @@
+//! The running result of an aggregate.
+
+pub struct Total;

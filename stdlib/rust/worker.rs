@@ -1,0 +1,3 @@
+//! What a rule sees of the engine.
+
+pub struct Worker;

@@ -1,5 +1,7 @@
 #include "threads.hpp"
 
+#include <pthread.h>
+
 namespace ordlog {
 
 // What the caller and its helpers share.

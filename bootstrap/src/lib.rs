@@ -1,1 +1,13 @@
-//! Parses programs into facts, and evaluates them.
+//! The parser and the reference evaluator of ordlog. Internal: use the `ordlog` crate.
+//!
+//! [`Program`] loads source files into a syntax tree, and reports that tree as the facts of `meta/schema.dl`.
+
+mod facts;
+mod load;
+mod parse;
+mod source;
+pub mod syntax;
+
+pub use facts::{Cell, RELATIONS};
+pub use load::Program;
+pub use source::{Excerpt, File, LoadError};

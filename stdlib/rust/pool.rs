@@ -128,7 +128,7 @@ impl Pool {
     }
 
     #[inline(never)]
-    fn compare_pooled(&self, left: Value, right: Value) -> Ordering {
+    pub(super) fn compare_pooled(&self, left: Value, right: Value) -> Ordering {
         if left == right {
             return Ordering::Equal;
         }

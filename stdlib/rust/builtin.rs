@@ -5,6 +5,7 @@ use super::{small, Number, Outcome, Pool, Quoting, Value};
 use std::ops::RangeInclusive;
 
 pub use super::strings::*;
+pub use super::unfold::reference;
 
 #[inline]
 pub fn add(pool: &Pool, site: usize, left: Value, right: Value) -> Outcome<Value> {

@@ -48,4 +48,15 @@ ORDLOG_API ORDLOG_NOINLINE void RawArray::make_room(std::size_t more, std::size_
   set_capacity(size_ + more > doubled ? size_ + more : doubled, unit);
 }
 
+ORDLOG_API ORDLOG_NOINLINE void Buffer::add(std::initializer_list<std::string_view> words) {
+  for (const std::string_view word : words) append(word);
+}
+
+ORDLOG_API ORDLOG_NOINLINE std::string_view take_until(char separator, std::string_view& text) {
+  const std::size_t end = text.find(separator);
+  const std::string_view taken(text.data(), end == text.npos ? text.size() : end);
+  text.remove_prefix(end == text.npos ? text.size() : end + 1);
+  return taken;
+}
+
 }  // namespace ordlog

@@ -91,10 +91,15 @@ class Buffer : public Array<char> {
  public:
   using Array<char>::append;
   void append(std::string_view text) { append(text.data(), text.size()); }
+  // For text that is rarely made: slower than `append`, but it costs the compiler less.
+  void add(std::initializer_list<std::string_view> words);
   void repeat(char byte, std::size_t count) {
     if (count != 0) std::memset(extend(count), byte, count);
   }
   std::string_view view() const { return {data(), size()}; }
 };
+
+// Removes from `text` all up to and with the first `separator`, and returns what stood before it.
+std::string_view take_until(char separator, std::string_view& text);
 
 }  // namespace ordlog

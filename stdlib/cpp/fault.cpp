@@ -26,11 +26,14 @@ ORDLOG_API ORDLOG_COLD Fault::Fault(Cause cause, std::size_t site, std::string_v
   compose();
 }
 
-ORDLOG_API ORDLOG_COLD Fault::Fault(const Fault& other) : Fault(other.cause_, other.site_, other.place_, {other.message_}) {}
+ORDLOG_API ORDLOG_COLD Fault::Fault(const Fault& other)
+    : Fault(other.cause_, other.site_, other.place_, {other.message_}) {}
 ORDLOG_API Fault& Fault::operator=(const Fault& other) = default;
 ORDLOG_API ORDLOG_COLD Fault::~Fault() {}
 
-ORDLOG_API ORDLOG_COLD void Fault::compose() { text_ = join({place_, place_.empty() ? "" : ": ", "error: ", message_}); }
+ORDLOG_API ORDLOG_COLD void Fault::compose() {
+  text_ = join({place_, place_.empty() ? "" : ": ", "error: ", message_});
+}
 
 ORDLOG_API ORDLOG_COLD Fault& Fault::or_at(std::size_t site) {
   if (site_ == NO_SITE && place_.empty()) site_ = site;

@@ -167,7 +167,8 @@ ORDLOG_API ORDLOG_NOINLINE std::uint32_t Interner::add(const Key& key, const Bud
 }
 
 ORDLOG_API ORDLOG_COLD void Interner::make_room(std::size_t position) const {
-  if (position >= limit_) fail({"a run can hold at most ", decimal(static_cast<std::int64_t>(limit_)), " distinct ", what_});
+  if (position >= limit_)
+    fail({"a run can hold at most ", decimal(static_cast<std::int64_t>(limit_)), " distinct ", what_});
   const unsigned segment = segment_of(position);
   const std::size_t bytes = sizeof(Entry) * 256 << segment;
   Entry* fresh = static_cast<Entry*>(reallocate(nullptr, bytes));

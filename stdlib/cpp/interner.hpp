@@ -40,7 +40,9 @@ class Interner {
   static constexpr std::uint64_t LONG = std::uint64_t{0xFF} << 56;
   static constexpr std::size_t SHARDS = 32;
   // Segment n holds 256 << n entries, so entries never move.
-  static unsigned segment_of(std::size_t position) { return 55 - static_cast<unsigned>(__builtin_clzll(position + 256)); }
+  static unsigned segment_of(std::size_t position) {
+    return 55 - static_cast<unsigned>(__builtin_clzll(position + 256));
+  }
 
   Entry& entry(std::size_t position) const {
     const unsigned segment = segment_of(position);

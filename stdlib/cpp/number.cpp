@@ -55,7 +55,9 @@ ORDLOG_API ORDLOG_NOINLINE bool Number::parse(std::string_view text, Number& num
     }
     return at > first;
   };
-  const auto skip = [&](char one, char other) { return at < text.size() && (text[at] == one || text[at] == other) && ++at; };
+  const auto skip = [&](char one, char other) {
+    return at < text.size() && (text[at] == one || text[at] == other) && ++at;
+  };
   bool valid = skip_digits();
   if (valid && at == text.size() && fits && size < (std::uint64_t{1} << 63) + negative) {
     number = from_integer(static_cast<std::int64_t>(negative ? 0 - size : size));

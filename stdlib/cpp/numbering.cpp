@@ -4,7 +4,7 @@ namespace ordlog {
 
 ORDLOG_API ORDLOG_NOINLINE Numbering::Numbering(std::size_t width) : width_(width) { slots_.assign(8, 0); }
 
-ORDLOG_API ORDLOG_NOINLINE Numbering::~Numbering() = default;
+ORDLOG_API ORDLOG_NOINLINE Numbering::~Numbering() {}
 
 ORDLOG_API ORDLOG_NOINLINE std::size_t Numbering::slot(const Value* tuple) const {
   std::uint64_t hash = 0;

@@ -94,10 +94,9 @@ impl Options {
     /// Refuses a name that is none of the program's inputs or parameters. Empty names are not counted.
     pub fn check(&self, inputs: &[&str], parameters: &[&str]) -> Outcome<()> {
         for (given, known, kind) in [(&self.inputs, inputs, "input"), (&self.settings, parameters, "parameter")] {
-            let mut known: Vec<&str> = known.iter().copied().filter(|name| !name.is_empty()).collect();
+            let is_last = |index: &usize| !known[*index].is_empty() && !known[index + 1..].contains(&known[*index]);
+            let known: Vec<&str> = (0..known.len()).filter(is_last).map(|index| known[index]).collect();
             if let Some((name, _)) = given.iter().find(|pair| !known.contains(&pair.0.as_str())) {
-                known.sort_unstable();
-                known.dedup();
                 let list = if known.is_empty() { "none".to_string() } else { known.join(", ") };
                 return Err(Fault::usage(format!("the program has no {kind} {}; it has {list}", show_text(name))));
             }

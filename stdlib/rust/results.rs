@@ -34,8 +34,7 @@ pub fn write_results(
     reports: &[Report<'_>],
     text: &mut WriteText<'_>,
 ) -> Outcome<()> {
-    let has_files = reports.iter().any(|report| matches!(report.output.form, Form::Files | Form::Export));
-    let mut staging = Staging::new(folder, pool.budget(), has_files && matches!(screen, Screen::Standard));
+    let mut staging = Staging::new(folder, pool.budget(), matches!(screen, Screen::Standard));
     for (position, report) in reports.iter().enumerate() {
         stage(pool, &mut staging, position, report, text).map_err(|fault| fault.or_at(report.output.site))?;
     }

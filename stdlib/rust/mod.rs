@@ -61,6 +61,7 @@ pub use self::results::*;
 pub use self::rows::*;
 pub use self::sink::*;
 pub use self::sort::*;
+pub use self::terminal::*;
 pub use self::text::*;
 pub use self::threads::*;
 pub use self::top::*;

@@ -24,15 +24,15 @@ struct RowWriter {
   Buffer& buffer;
   bool starts_file = true;
 
-  static bool has_mark(std::string_view text) {
-    return text.size() >= 3 && std::memcmp(text.data(), "\xEF\xBB\xBF", 3) == 0;
+  static bool looks_encoded(std::string_view text) {
+    return (text.size() >= 3 && std::memcmp(text.data(), "\xEF\xBB\xBF", 3) == 0) || has_any(text, 0xFFFF'FFFF);
   }
 
   // Whether a row would pass for an empty one, a sign of another encoding or a `sep=` line.
   ORDLOG_NOINLINE bool is_fragile(const Value* cells) const {
     const std::string_view first = pool.text(cells[0]);
     const bool names_separator = starts_file && first.size() >= 4 && strncasecmp(first.data(), "sep=", 4) == 0;
-    if (names_separator || (starts_file && (has_mark(first) || has_any(first, 0xFFFF'FFFF)))) return true;
+    if (names_separator || (starts_file && looks_encoded(first))) return true;
     for (std::size_t index = 0; index < arity; ++index) {
       if (!cells[index].is_string() || pool.text(cells[index]).find_first_not_of(' ') != first.npos) return false;
     }
@@ -46,7 +46,7 @@ struct RowWriter {
     const bool breaks = has_any(text, TAB_OR_BREAK);
     if (format != RowFormat::Facts) {
       if (breaks || fragile || (!text.empty() && text[0] == '"')) return enclose(text, '"', "\"\"", buffer);
-    } else if (breaks || (fragile && has_mark(text))) {
+    } else if (breaks || (fragile && looks_encoded(text))) {
       fail({"a .facts file has no quoting, so it cannot hold ", show_text(text), "; use .tsv"});
     }
     buffer.append(text);

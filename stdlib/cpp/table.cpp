@@ -37,7 +37,7 @@ struct Held {
 class Table {
  public:
   ORDLOG_COLD Table(const Pool& pool, const plan::Input& input, const TextSource& source)
-      : pool_(pool), input_(input), source_(source), blocks_(source.descriptor, source.name, pool.budget()) {
+      : pool_(pool), input_(input), source_(source), blocks_(source.descriptor, source.name, likeliest(source.format), pool.budget()) {
     Buffer sample;
     Sample(blocks_.sample(sample), source.name, input.columns, source.format).find_layout(layout_);
     blocks_.skip(layout_.start);

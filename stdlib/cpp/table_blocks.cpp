@@ -10,7 +10,7 @@ namespace ordlog::reading {
 
 using namespace std::string_view_literals;
 
-// The layout is judged by the head of the file, which has at least so many bytes and lines.
+// The layout is judged by the head of the file, which has at least so many bytes, and lines of whole records.
 inline constexpr std::size_t HEAD_BYTES = 16 << 10, HEAD_LINES = 8;
 
 // How files start that are no text tables, and what to do about them.
@@ -37,7 +37,8 @@ class Blocks {
  public:
   Encoding encoding = Encoding::Unmarked;
 
-  ORDLOG_COLD Blocks(int descriptor, Text name, const Budget& budget) : descriptor_(descriptor), name_(name), budget_(budget) {
+  ORDLOG_COLD Blocks(int descriptor, Text name, Dialect likeliest, const Budget& budget)
+      : descriptor_(descriptor), name_(name), budget_(budget) {
     read_bytes(undecoded_, HEAD_BYTES);
     for (const auto& known : SIGNATURES) {
       if (has_prefix(undecoded_.view(), known[0])) fail_in_place(join({name, ":1"}), {known[1]});
@@ -50,7 +51,9 @@ class Blocks {
     } else {
       head_.swap(undecoded_);
     }
-    while (!ended_ && count_lines(head_.view()) < HEAD_LINES) read_text(head_, head_.size());
+    while (!ended_ && count_lines({head_.data(), whole_records(head_.view(), likeliest)}) < HEAD_LINES) {
+      read_text(head_, head_.size());
+    }
   }
 
   // The whole lines of the head, padded in `sample`.

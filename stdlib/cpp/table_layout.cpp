@@ -13,6 +13,8 @@ inline constexpr std::size_t MOST_HEADINGS_SHOWN = 30;
 // What a file's ending says. Facts have tabs, and no quoting.
 enum class TextFormat { Facts, Tsv, Csv, Unknown };
 
+constexpr Dialect likeliest(TextFormat format) { return {format == TextFormat::Csv ? ',' : '\t', format != TextFormat::Facts}; }
+
 struct Layout {
   Dialect dialect;
   // The offset and the line of the first record after the header.
@@ -71,7 +73,7 @@ class Sample {
     layout.line_end = '\n';
     // Spare separators are padding only if every row has them. Else one may have shifted a row's cells.
     layout.usual = layout.named;
-    for (rewind(start, layout.dialect); advance();) {
+    for (rewind(start, layout.dialect); advance() && record_.flaw == Flaw::None;) {
       const char* end = record_.end;
       if (count_ == 1 && (end[-1] == '\r' || (end - text_.data() > 1 && end[-2] == '\r'))) layout.line_end = '\r';
       if (count_ == 1 || record_.cells.size() < layout.usual) layout.usual = record_.cells.size();
@@ -121,7 +123,7 @@ class Sample {
     return true;
   }
 
-  // With no header, the dialect under which most of the first records have the declared columns.
+  // With no header, the dialect under which the longest run of first records has the declared columns.
   ORDLOG_COLD Dialect separator(const Layout& layout) {
     const std::size_t width = columns_.size();
     Dialect best{separators_[0], quotes_};
@@ -133,9 +135,11 @@ class Sample {
       for (rewind(start_, {separator, quotes_}); advance();) {
         bool stray_quote = false;
         for (const Cell& cell : record_.cells) stray_quote = stray_quote || (!cell.quoted && find_quote(cell.raw) != nullptr);
-        if (record_.flaw != Flaw::None || record_.cells.size() < width || record_.extent() > width) continue;
+        if (record_.flaw != Flaw::None || record_.cells.size() < width || record_.extent() > width) break;
         if (separator == '\t' && count_ == 1 && (separators_[0] == '\t' || !stray_quote)) return dialect_;
-        score += 1u + !stray_quote + fits_types(layout);
+        score += stray_quote ? 1 : 2u + fits_types(layout);
+        // What follows a stray quote may be the inside of a cell.
+        if (stray_quote) break;
       }
       has_rival = score <= best_score && (has_rival || (score == best_score && score > 0 && separator == ';'));
       if (score > best_score) {

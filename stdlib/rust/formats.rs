@@ -34,7 +34,7 @@ impl RowFormat {
         match self {
             RowFormat::JsonLines => append_json(bytes, buffer),
             RowFormat::Csv => append_csv(bytes, fragile, buffer),
-            RowFormat::Facts if has_any(bytes, TAB_OR_BREAK) || (fragile && text.starts_with(MARK)) => {
+            RowFormat::Facts if has_any(bytes, TAB_OR_BREAK) || (fragile && looks_encoded(text)) => {
                 let text = show_text(text);
                 return Err(Fault::new(format!("a .facts file has no quoting, so it cannot hold {text}; use .tsv")));
             }
@@ -98,13 +98,14 @@ impl RowFormat {
     }
 }
 
-const MARK: char = '\u{FEFF}';
+fn looks_encoded(text: &str) -> bool {
+    text.starts_with('\u{FEFF}') || text.bytes().any(|byte| byte < b' ')
+}
 
 /// Whether a row would pass for an empty one, a sign of another encoding or a `sep=` line.
 fn is_fragile(pool: &Pool, cells: &[Value], starts_file: bool) -> bool {
     let first = pool.text(cells[0]);
     let names_separator = || first.get(..4).is_some_and(|start| start.eq_ignore_ascii_case("sep="));
-    let looks_encoded = || first.starts_with(MARK) || first.bytes().any(|byte| byte < b' ');
     let is_blank = |&cell: &Value| cell.is_string() && pool.text(cell).bytes().all(|byte| byte == b' ');
-    (starts_file && (looks_encoded() || names_separator())) || cells.iter().all(is_blank)
+    (starts_file && (looks_encoded(first) || names_separator())) || cells.iter().all(is_blank)
 }

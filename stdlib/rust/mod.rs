@@ -32,7 +32,7 @@ pub mod system;
 pub mod table;
 mod table_blocks;
 pub mod table_cells;
-mod table_encoding;
+pub mod table_encoding;
 pub mod table_layout;
 mod table_parser;
 mod table_records;

@@ -82,7 +82,7 @@ pub fn read_table(pool: &Pool, input: &Input, source: TextSource, threads: &Thre
     if input.columns.is_empty() {
         return Err(Fault::new(format!("the input {} needs at least one column", input.name)));
     }
-    let mut blocks = Blocks::open(reader, name, pool.budget())?;
+    let mut blocks = Blocks::open(reader, name, format.likeliest(), pool.budget())?;
     let layout = find_layout(&blocks.sample(), name, input.columns, format)?;
     blocks.skip(layout.start);
     let encoding = blocks.encoding;

@@ -5,7 +5,7 @@ use super::table_records::{count_lines, is_line_end, whole_records, Dialect, PAD
 use super::{system, Budget, Fault, Outcome};
 use std::io::{ErrorKind, Read};
 
-/// The layout is judged by the head of the file, which has at least so many bytes and lines.
+/// The layout is judged by the head of the file, which has at least so many bytes, and lines of whole records.
 const HEAD_BYTES: usize = 16 << 10;
 const HEAD_LINES: usize = 8;
 
@@ -45,7 +45,12 @@ fn finish(text: &mut Vec<u8>) {
 }
 
 impl<'a> Blocks<'a> {
-    pub fn open(reader: &'a mut (dyn Read + Send), name: &'a str, budget: &'a Budget) -> Outcome<Blocks<'a>> {
+    pub fn open(
+        reader: &'a mut (dyn Read + Send),
+        name: &'a str,
+        likeliest: Dialect,
+        budget: &'a Budget,
+    ) -> Outcome<Blocks<'a>> {
         let (encoding, mut head) = (Encoding::Unmarked, Vec::new());
         let (undecoded, rest) = (Vec::new(), Vec::new());
         let mut blocks =
@@ -61,7 +66,7 @@ impl<'a> Blocks<'a> {
             blocks.undecoded = std::mem::take(&mut head);
             blocks.read_text(&mut head, 0)?;
         }
-        while !blocks.ended && count_lines(&head) < HEAD_LINES {
+        while !blocks.ended && count_lines(&head[..whole_records(&head, likeliest)]) < HEAD_LINES {
             let more = head.len();
             blocks.read_text(&mut head, more)?;
         }

@@ -20,6 +20,12 @@ pub enum TextFormat {
     Unknown,
 }
 
+impl TextFormat {
+    pub fn likeliest(self) -> Dialect {
+        Dialect { separator: if self == TextFormat::Csv { b',' } else { b'\t' }, quotes: self != TextFormat::Facts }
+    }
+}
+
 pub struct Layout {
     pub dialect: Dialect,
     /// The offset and the line of the first record after the header.
@@ -110,7 +116,7 @@ pub fn find_layout(text: &[u8], name: &str, columns: &[Column], format: TextForm
         TextFormat::Csv => (0, b",;\t|"),
         _ => (0, b"\t,;|"),
     };
-    let dialects = separators.iter().map(|&separator| Dialect { separator, quotes: format != TextFormat::Facts });
+    let dialects = separators.iter().map(|&separator| Dialect { separator, ..format.likeliest() });
     let sample = Sample { text, name, columns, start, dialects: dialects.collect() };
     if columns.iter().all(|column| column.heading.is_empty()) {
         return Ok(sample.layout(
@@ -153,7 +159,8 @@ impl Sample<'_> {
     }
 
     fn layout(&self, dialect: Dialect, start: usize, positions: Vec<usize>, fewest: usize, named: usize) -> Layout {
-        let records = self.records(start, dialect);
+        let mut records = self.records(start, dialect);
+        records.truncate(records.iter().take_while(|found| found.1.flaw.is_none()).count());
         // Spare separators are padding only if every row has them. Else one may have shifted a row's cells.
         let usual = records.iter().map(|found| found.1.cells.len()).min().unwrap_or(named).max(fewest);
         let ends_in_return = |end: usize| self.text[end - 1] == b'\r' || self.text[..end].ends_with(b"\r\n");
@@ -182,7 +189,7 @@ impl Sample<'_> {
         })
     }
 
-    /// With no header, the dialect under which most of the first records have the declared columns.
+    /// With no header, the dialect under which the longest run of first records has the declared columns.
     fn separator(&self) -> Outcome<Dialect> {
         let (width, likeliest) = (self.columns.len(), self.dialects[0]);
         if width == 1 || self.dialects.len() == 1 {
@@ -195,12 +202,17 @@ impl Sample<'_> {
             for (count, (_, record)) in self.records(self.start, dialect).iter().enumerate() {
                 let stray_quote = record.cells.iter().any(|cell| !cell.quoted && cell.raw(self.text).contains(&b'"'));
                 if record.flaw.is_some() || record.cells.len() < width || record.extent(self.text) > width {
-                    continue;
+                    break;
                 }
                 if dialect.separator == b'\t' && count == 0 && (likeliest.separator == b'\t' || !stray_quote) {
                     return Ok(dialect);
                 }
-                score += 1 + usize::from(!stray_quote) + usize::from(self.fits_types(record, &positions));
+                // What follows a stray quote may be the inside of a cell.
+                if stray_quote {
+                    score += 1;
+                    break;
+                }
+                score += 2 + usize::from(self.fits_types(record, &positions));
             }
             if score > best_score {
                 (best, best_score, rival) = (dialect, score, None);

@@ -98,14 +98,16 @@ ORDLOG_API void Dictionary::sort_listed(const Pool& pool) {
   while (!tied.empty()) {
     auto [begin, end, depth] = tied.back();
     tied.pop_back();
-    for (auto* key = begin; key != end; key += 2) key[0] = text_key(pool.text({static_cast<std::uint32_t>(key[1])}), depth);
+    for (auto* key = begin; key != end; key += 2)
+      key[0] = text_key(pool.text({static_cast<std::uint32_t>(key[1])}), depth);
     radix.sort(begin, static_cast<std::size_t>(end - begin) / 2, 2);
     for (auto* after = begin; begin != end; begin = after) {
       while (after != end && after[0] == begin[0]) after += 2;
       if (after - begin > 2 && (begin[0] & 255) == 8) tied.push_back({begin, after, depth + 7});
     }
   }
-  for (std::size_t rank = 0; rank < listed_.size(); ++rank) listed_[rank] = {static_cast<std::uint32_t>(keys[rank * 2 + 1])};
+  for (std::size_t rank = 0; rank < listed_.size(); ++rank)
+    listed_[rank] = {static_cast<std::uint32_t>(keys[rank * 2 + 1])};
 }
 
 }  // namespace ordlog

@@ -99,7 +99,8 @@ ORDLOG_API ORDLOG_NOINLINE void Packing::unpack(const std::uint64_t* keys, std::
     const std::uint32_t mask = ~0u >> (32 - field.bits), flip = field.flip, offset = field.offset, shift = field.shift;
     const bool is_range = field.dictionary.is_range(), has_absent = field.dictionary.has_absent;
     for (std::size_t row = 0, word = field.word; row < count; ++row, word += length) {
-      const std::uint32_t stored = static_cast<std::uint32_t>(keys[word] >> shift) & mask, code = (stored - offset) ^ flip;
+      const std::uint32_t stored = static_cast<std::uint32_t>(keys[word] >> shift) & mask,
+                          code = (stored - offset) ^ flip;
       rows[row * width + column] = is_range                    ? Value{lowest + code}
                                    : has_absent && stored == 0 ? ABSENT
                                                                : field.dictionary.value(code);

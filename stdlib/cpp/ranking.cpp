@@ -3,15 +3,16 @@
 
 namespace ordlog {
 
-ORDLOG_API ORDLOG_NOINLINE std::size_t partition_end(const plan::Relation& relation, const Rows& rows, std::size_t begin) {
+ORDLOG_API ORDLOG_NOINLINE std::size_t partition_end(const plan::Relation& relation, const Rows& rows,
+                                                     std::size_t begin) {
   if (relation.partition == 0) return rows.size();
   std::size_t end = begin + 1;
   while (rows.row(end) != rows.values.end() && same_values(rows.row(begin), rows.row(end), relation.partition)) ++end;
   return end;
 }
 
-ORDLOG_API ORDLOG_NOINLINE Rows rank_entries(const Pool& pool, const plan::Ranking& ranking, const plan::Relation& source,
-                                             const Rows& rows) {
+ORDLOG_API ORDLOG_NOINLINE Rows rank_entries(const Pool& pool, const plan::Ranking& ranking,
+                                             const plan::Relation& source, const Rows& rows) {
   const std::size_t count = rows.size(), width = rows.width, key = source.partition, length = source.key.size();
   Rows ranked(width - length + ranking.positions.size());
   pool.budget().grow(count * ranked.width * sizeof(Value));

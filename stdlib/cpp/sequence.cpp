@@ -40,7 +40,8 @@ ORDLOG_API ORDLOG_COLD void Sequence::hang(std::size_t depth, const std::uint32_
   }
 }
 
-ORDLOG_API ORDLOG_COLD std::uint32_t Sequence::build(const std::uint32_t* items, std::size_t count, std::uint64_t label) {
+ORDLOG_API ORDLOG_COLD std::uint32_t Sequence::build(const std::uint32_t* items, std::size_t count,
+                                                     std::uint64_t label) {
   if (count == 0) return NONE;
   const std::size_t middle = count / 2;
   const std::uint32_t left = build(items, middle, child_label(label, false));

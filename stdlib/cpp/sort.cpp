@@ -18,7 +18,8 @@ ORDLOG_API ORDLOG_NOINLINE int compare_rows(const Pool& pool, const plan::Relati
                                             std::size_t first, std::size_t second) {
   const Value *left = rows.row(first), *right = rows.row(second);
   for (std::size_t column = 0; column < rows.width; ++column) {
-    if (left[column] != right[column]) return compare_cells(pool, left[column], right[column], descends(relation, column));
+    if (left[column] != right[column])
+      return compare_cells(pool, left[column], right[column], descends(relation, column));
   }
   return 0;
 }
@@ -145,7 +146,8 @@ ORDLOG_API void keep_first(const plan::Relation& relation, Rows& rows) {
 
 }  // namespace sorting
 
-ORDLOG_API ORDLOG_NOINLINE void sort_rows(const Pool& pool, const plan::Relation& relation, Rows& rows, Threads& threads) {
+ORDLOG_API ORDLOG_NOINLINE void sort_rows(const Pool& pool, const plan::Relation& relation, Rows& rows,
+                                          Threads& threads) {
   if (Top::applies(relation) && rows.size() > sorting::BLOCK) {
     // The first pass learns each partition's best keys, and the second leaves no others.
     Top top(relation);

@@ -6,7 +6,8 @@ namespace ordlog {
 ORDLOG_API int Top::compare(const Pool& pool, const Value* key, const Value* known) const {
   if (known[0] == VACANT) return -1;
   for (std::size_t column = 0; column < directions_.size(); ++column) {
-    if (key[column] != known[column]) return compare_cells(pool, key[column], known[column], directions_[column] == '-');
+    if (key[column] != known[column])
+      return compare_cells(pool, key[column], known[column], directions_[column] == '-');
   }
   return 0;
 }

@@ -164,15 +164,18 @@ class Unfolding {
 
   ORDLOG_COLD void add(List& list, const Value* entry, std::size_t site) {
     const plan::Relation& relation = *list.relation;
-    if (owners_.size() == MOST_ENTRIES) fail_at(site, {relation.name, " has more than ", decimal(MOST_ENTRIES), " entries"});
+    if (owners_.size() == MOST_ENTRIES)
+      fail_at(site, {relation.name, " has more than ", decimal(MOST_ENTRIES), " entries"});
     try {
       if (owners_.size() % 1024 == 1023) pool_.budget().grow(1024 * (relation.width * 4 + 40));
     } catch (Fault& fault) {
       fault.in_rule(relation.name, site);
       throw;
     }
-    if (!list.sequence.insert([&](std::size_t other) { return compare(relation, entry, list.entries.row(other)); })) return;
-    owners_.push_back({static_cast<std::uint32_t>(&list - lists_), static_cast<std::uint32_t>(list.sequence.count() - 1)});
+    if (!list.sequence.insert([&](std::size_t other) { return compare(relation, entry, list.entries.row(other)); }))
+      return;
+    owners_.push_back(
+        {static_cast<std::uint32_t>(&list - lists_), static_cast<std::uint32_t>(list.sequence.count() - 1)});
     list.entries.push(entry);
   }
 
@@ -184,9 +187,11 @@ class Unfolding {
     while (column < relation.width && left[column] == right[column]) ++column;
     if (column == relation.width) return 0;
     const bool descending = descends(relation, column);
-    if (!left[column].is_term() || !right[column].is_term()) return compare_cells(pool_, left[column], right[column], descending);
+    if (!left[column].is_term() || !right[column].is_term())
+      return compare_cells(pool_, left[column], right[column], descending);
     const Owner one = owners_[left[column].bits - Value::TERMS], other = owners_[right[column].bits - Value::TERMS];
-    const bool precedes = one.list != other.list ? one.list < other.list : lists_[one.list].sequence.precedes(one.entry, other.entry);
+    const bool precedes =
+        one.list != other.list ? one.list < other.list : lists_[one.list].sequence.precedes(one.entry, other.entry);
     return precedes != descending ? -1 : 1;
   }
 
@@ -225,12 +230,13 @@ class Unfolding {
   Array<Value> entry_, best_;
 };
 
-ORDLOG_API ORDLOG_COLD void unfold(const Pool& pool, const plan::Plan& plan, const std::size_t* relations, std::size_t count,
-                                   Rows* tables) {
+ORDLOG_API ORDLOG_COLD void unfold(const Pool& pool, const plan::Plan& plan, const std::size_t* relations,
+                                   std::size_t count, Rows* tables) {
   Unfolding(pool, count).run(plan, relations, tables);
 }
 
-ORDLOG_API ORDLOG_COLD Value builtin::reference(const Pool& pool, std::size_t site, std::initializer_list<Value> target) {
+ORDLOG_API ORDLOG_COLD Value builtin::reference(const Pool& pool, std::size_t site,
+                                                std::initializer_list<Value> target) {
   Array<Value> parts;
   parts.push_back(small(static_cast<std::int32_t>(site)));
   parts.append(target.begin(), target.size());

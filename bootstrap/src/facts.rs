@@ -13,7 +13,7 @@ pub const RELATIONS: &[&str] = &[
     "file", "place", "written",
     "clause", "head", "literal", "asked", "bound", "facts", "parameter",
     "atom", "negated", "comparison", "argument", "order", "partition", "key", "selector", "position",
-    "variable", "wildcard", "number", "string", "cell", "rule_number", "operation", "call", "aggregate",
+    "variable", "wildcard", "number", "string", "cell", "cell_kind", "rule_number", "operation", "call", "aggregate",
     "pattern", "piece", "verbatim", "insertion", "splice", "alone",
     "declaration", "column", "path", "database_table", "escape",
     "runtime",
@@ -62,12 +62,24 @@ impl Reporter<'_> {
         self.body(clause.node, clause.body);
         if let Some(facts) = &clause.facts {
             self.fact("facts", [node, facts.count.into(), data(facts).as_str().into()]);
+            for term in clause.head.iter().flat_map(Atom::terms) {
+                self.cell_kinds(term, facts);
+            }
             if facts.parameter {
                 self.fact("parameter", [node]);
             }
         }
         if clause.asked {
             self.fact("asked", [node]);
+        }
+    }
+
+    fn cell_kinds(&mut self, term: &Term, facts: &Facts) {
+        let Shape::Cell(column) = term.shape else { return };
+        for (kind, is_string) in [("number", false), ("string", true)] {
+            if facts.rows().any(|row| matches!(row[column], Constant::String(_)) == is_string) {
+                self.fact("cell_kind", [term.node.into(), kind.into()]);
+            }
         }
     }
 

@@ -1,13 +1,16 @@
 //! The parser and the reference evaluator of ordlog. Internal: use the `ordlog` crate.
 //!
 //! [`Program`] loads source files into a syntax tree, and reports that tree as the facts of `meta/schema.dl`.
+//! [`Evaluator`] runs a program. It is the reference for what programs mean, and shares no lowering with the compiler.
 
+mod evaluate;
 mod facts;
 mod load;
 mod parse;
 mod source;
 pub mod syntax;
 
+pub use evaluate::{run, Evaluator};
 pub use facts::{Cell, RELATIONS};
 pub use load::Program;
 pub use source::{Excerpt, File, LoadError};

@@ -1,0 +1,216 @@
+//! Puts the goals of a body in the order in which they run.
+//!
+//! A goal that can fault waits for its guards: the goals to its left that do not need its result.
+//! Within that rule, conditions go as early as they can, and each atom shares a variable with those before it.
+
+use super::model::{Expression, Goal, Slot, EQUAL};
+
+/// When a goal can run and what it binds.
+struct Needs {
+    slots: Vec<Slot>,
+    /// It can run once all slots of any one of these lists are bound, and binds all its `slots`.
+    alternatives: Vec<Vec<Slot>>,
+}
+
+impl Needs {
+    fn of(goal: &Goal) -> Needs {
+        let slots = goal.slots();
+        let alternatives = match goal {
+            Goal::Atom(atom) if !atom.negated => vec![Vec::new()],
+            Goal::Compare(EQUAL, [left, right]) => {
+                let assigning = |to: &Expression, from: &Expression| to.as_slot().map(|_| from.slots());
+                [assigning(left, right), assigning(right, left), Some(slots.clone())].into_iter().flatten().collect()
+            }
+            Goal::Between { .. } | Goal::Aggregate(_) => vec![slots[..slots.len() - 1].to_vec()],
+            _ => vec![slots.clone()],
+        };
+        Needs { slots, alternatives }
+    }
+
+    fn is_ready(&self, bound: &[bool]) -> bool {
+        self.alternatives.iter().any(|slots| slots.iter().all(|&slot| bound[slot]))
+    }
+
+    fn bind(&self, bound: &mut [bool]) {
+        self.slots.iter().for_each(|&slot| bound[slot] = true);
+    }
+}
+
+/// Runs whatever can run, but for the goal `without`, and says which goals did.
+fn runnable(needs: &[Needs], bound: &mut [bool], without: Option<usize>) -> Vec<bool> {
+    let mut done = vec![false; needs.len()];
+    let mut progress = true;
+    while std::mem::take(&mut progress) {
+        for (index, goal) in needs.iter().enumerate() {
+            if !done[index] && Some(index) != without && goal.is_ready(bound) {
+                goal.bind(bound);
+                (done[index], progress) = (true, true);
+            }
+        }
+    }
+    done
+}
+
+/// The slots that a body can bind, given the `bound` ones.
+pub fn bindable(body: &[Goal], mut bound: Vec<bool>) -> Vec<bool> {
+    runnable(&body.iter().map(Needs::of).collect::<Vec<_>>(), &mut bound, None);
+    bound
+}
+
+fn can_fault(goal: &Goal) -> bool {
+    match goal {
+        Goal::Atom(_) => false,
+        Goal::Compare(_, sides) => sides.iter().any(|side| matches!(side, Expression::Apply(..))),
+        _ => true,
+    }
+}
+
+pub struct Scheduler<'m> {
+    body: &'m [Goal],
+    needs: Vec<Needs>,
+    guards: Vec<Vec<usize>>,
+    /// The constants, and in an aggregate its group.
+    given: Vec<bool>,
+    constants: Vec<bool>,
+}
+
+/// Why a goal should be next, best first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Merit {
+    Condition,
+    Lookup,
+    Join,
+    /// A join by an atom that would rather wait for an expression.
+    EarlyJoin,
+    /// It starts the body, or makes a cross product.
+    Unconnected,
+    Early,
+    /// Guards wait for each other, and this goal frees one of them.
+    Freeing,
+    Unguarded,
+}
+
+impl<'m> Scheduler<'m> {
+    pub fn new(body: &'m [Goal], constants: &[bool], group: &[Slot]) -> Self {
+        let mut given = constants.to_vec();
+        group.iter().for_each(|&slot| given[slot] = true);
+        let needs = body.iter().map(Needs::of).collect();
+        let mut scheduler = Scheduler { body, needs, guards: Vec::new(), given, constants: constants.to_vec() };
+        scheduler.let_atoms_wait();
+        scheduler.guards = (0..body.len()).map(|index| scheduler.guards_of(index)).collect();
+        scheduler
+    }
+
+    fn runnable(&self, without: Option<usize>) -> Vec<bool> {
+        runnable(&self.needs, &mut self.given.clone(), without)
+    }
+
+    /// An atom needs the expressions inside it, and `V = expression` if V is its only link to the other atoms.
+    fn let_atoms_wait(&mut self) {
+        let atoms: Vec<usize> =
+            (0..self.body.len()).filter(|&index| self.body[index].as_positive_atom().is_some()).collect();
+        for (index, goal) in self.body.iter().enumerate() {
+            let target = match goal {
+                Goal::Compare(EQUAL, [Expression::Slot(slot), Expression::Apply(..)])
+                | Goal::Compare(EQUAL, [Expression::Apply(..), Expression::Slot(slot)]) => *slot,
+                Goal::Aggregate(aggregate) => aggregate.result,
+                _ => continue,
+            };
+            for &atom in &atoms {
+                let slots = &self.needs[atom].slots;
+                let is_link = |slot: &Slot| {
+                    self.given[*slot] && !self.constants[*slot]
+                        || atoms.iter().any(|&other| other != atom && self.needs[other].slots.contains(slot))
+                };
+                if slots.contains(&target)
+                    && (atom > index || !slots.iter().any(|slot| *slot != target && is_link(slot)))
+                {
+                    self.needs[atom].alternatives[0].push(target);
+                    if self.runnable(None).contains(&false) {
+                        self.needs[atom].alternatives[0].pop();
+                    }
+                }
+            }
+        }
+    }
+
+    fn guards_of(&self, index: usize) -> Vec<usize> {
+        if !can_fault(&self.body[index]) {
+            return Vec::new();
+        }
+        let independent = self.runnable(Some(index));
+        (0..index).filter(|&left| independent[left]).collect()
+    }
+
+    /// The order for a round that reads the delta of the goal `first`, or for a run with no delta.
+    /// The delta goes first, unless that makes a cross product where the plain order has none.
+    pub fn order(&self, first: Option<usize>) -> Vec<usize> {
+        let (order, starts) = self.order_from(first);
+        let plain = Some(()).filter(|_| starts > 0 && first.is_some()).map(|_| self.order_from(None));
+        plain.filter(|(_, plain_starts)| *plain_starts <= starts).map_or(order, |(order, _)| order)
+    }
+
+    /// Also counts the loops, after `first`, that nothing before them narrows.
+    fn order_from(&self, mut first: Option<usize>) -> (Vec<usize>, usize) {
+        let (mut order, mut starts) = (Vec::new(), 0);
+        let (mut bound, mut done) = (self.given.clone(), vec![false; self.body.len()]);
+        let best = |bound: &[bool], done: &[bool]| {
+            (0..done.len())
+                .filter(|&index| !done[index])
+                .filter_map(|index| Some((self.merit(index, bound, done)?, index)))
+                .min()
+        };
+        while let Some((merit, index)) = first.take().map(|index| (Merit::Join, index)).or_else(|| best(&bound, &done))
+        {
+            starts += usize::from(matches!(merit, Merit::Unconnected | Merit::Early));
+            self.needs[index].bind(&mut bound);
+            done[index] = true;
+            order.push(index);
+        }
+        (order, starts)
+    }
+
+    fn merit(&self, index: usize, bound: &[bool], done: &[bool]) -> Option<Merit> {
+        let needs = &self.needs[index];
+        let is_ready = needs.is_ready(bound);
+        let is_lookup = needs.slots.iter().all(|&slot| bound[slot]);
+        let is_connected = || needs.slots.iter().any(|&slot| bound[slot] && !self.constants[slot]);
+        Some(match self.body[index] {
+            Goal::Atom(ref atom) if !atom.negated => match () {
+                _ if is_lookup => Merit::Lookup,
+                _ if is_connected() => {
+                    if is_ready {
+                        Merit::Join
+                    } else {
+                        Merit::EarlyJoin
+                    }
+                }
+                _ => {
+                    if is_ready {
+                        Merit::Unconnected
+                    } else {
+                        Merit::Early
+                    }
+                }
+            },
+            _ if !is_ready => return None,
+            _ if self.guards[index].iter().any(|&guard| !done[guard]) => {
+                let waiting = (0..index).filter(|&left| !done[left]).count();
+                let guarding = self.guards[index].iter().filter(|&&guard| !done[guard]).count();
+                if guarding < waiting {
+                    Merit::Freeing
+                } else {
+                    Merit::Unguarded
+                }
+            }
+            Goal::Between { .. } if !is_lookup => {
+                if is_connected() {
+                    Merit::Join
+                } else {
+                    Merit::Unconnected
+                }
+            }
+            _ => Merit::Condition,
+        })
+    }
+}

@@ -71,8 +71,8 @@ struct Calculation {
         const double rest = __builtin_fmod(left, right);
         const bool borrows = rest != 0 && (rest < 0) != (right < 0);
         // The division is of an exact multiple, so rounding only mends its error.
-        result = operation == Operation::Modulo ? rest + (borrows ? right : 0)
-                                                : __builtin_round((left - rest) / right) - borrows;
+        const double near = (left - rest) / right - borrows, below = __builtin_floor(near);
+        result = operation == Operation::Modulo ? rest + (borrows ? right : 0) : below + (near - below > 0.5);
         break;
       }
       case Operation::Pow: result = __builtin_pow(left, right); break;

@@ -105,7 +105,8 @@ fn on_doubles(operation: Operation, left: f64, right: f64) -> Computed {
             let borrows = rest != 0.0 && (rest < 0.0) != (right < 0.0);
             if operation == FloorDivide {
                 // The division is of an exact multiple, so rounding only mends its error.
-                ((left - rest) / right).round() - if borrows { 1.0 } else { 0.0 }
+                let near = (left - rest) / right - if borrows { 1.0 } else { 0.0 };
+                near.floor() + if near - near.floor() > 0.5 { 1.0 } else { 0.0 }
             } else {
                 rest + if borrows { right } else { 0.0 }
             }

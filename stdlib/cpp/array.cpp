@@ -41,6 +41,7 @@ ORDLOG_API ORDLOG_NOINLINE void RawArray::swap(RawArray& other) noexcept {
 ORDLOG_API ORDLOG_NOINLINE void RawArray::set_capacity(std::size_t capacity, std::size_t unit) {
   start_ = reallocate(start_, capacity * unit);
   capacity_ = capacity;
+  expect_filled(start_, capacity * unit);
 }
 
 ORDLOG_API ORDLOG_NOINLINE void RawArray::make_room(std::size_t more, std::size_t unit) {

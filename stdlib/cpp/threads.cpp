@@ -1,6 +1,10 @@
 #include "threads.hpp"
 
 #include <pthread.h>
+#include <sched.h>
+#include <unistd.h>
+
+#include <pthread.h>
 
 namespace ordlog {
 
@@ -99,7 +103,8 @@ ORDLOG_API void Threads::spread(std::size_t tasks, const void* function, Call ca
     board_ = new Board;
     // If the system refuses a thread, the others do its tasks.
     std::size_t& started = board_->helper_count;
-    while (started + 1 < count_ && pthread_create(&board_->helpers[started], nullptr, Board::help, board_) == 0) ++started;
+    while (started + 1 < count_ && pthread_create(&board_->helpers[started], nullptr, Board::help, board_) == 0)
+      ++started;
   }
   Board& board = *board_;
   board.function = function;

@@ -7,8 +7,8 @@ namespace ordlog {
 class Threads {
  public:
   // `count` includes the calling thread; 0 means one for each core.
-  ORDLOG_API explicit Threads(std::size_t count);
-  ORDLOG_API ~Threads();
+  explicit Threads(std::size_t count);
+  ~Threads();
   Threads(const Threads&) = delete;
   Threads& operator=(const Threads&) = delete;
 
@@ -24,14 +24,15 @@ class Threads {
   // A single task, and a call from inside a job, stay on the calling thread.
   template <class Function>
   void each(std::size_t tasks, const Function& job) {
-    spread(tasks, &job, [](const void* function, std::size_t task) { (*static_cast<const Function*>(function))(task); });
+    spread(tasks, &job,
+           [](const void* function, std::size_t task) { (*static_cast<const Function*>(function))(task); });
   }
 
  private:
   using Call = void (*)(const void*, std::size_t);
   struct Board;
 
-  ORDLOG_API void spread(std::size_t tasks, const void* function, Call call);
+  void spread(std::size_t tasks, const void* function, Call call);
 
   std::size_t count_;
   Board* board_ = nullptr;

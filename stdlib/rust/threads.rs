@@ -14,7 +14,7 @@ const POLLS_BEFORE_SLEEP: usize = 300;
 
 type Job<'a> = &'a (dyn Fn(usize) + Sync);
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(super) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
 }
 

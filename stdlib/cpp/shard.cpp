@@ -1,0 +1,91 @@
+#include "shard.hpp"
+
+namespace ordlog {
+
+struct Shard::Queue {
+  static constexpr std::size_t CAPACITY = 64;
+
+  std::size_t count = 0;
+  Addition waiting[CAPACITY];
+};
+
+ORDLOG_API ORDLOG_NOINLINE Shard::Shard() {}
+
+ORDLOG_API ORDLOG_NOINLINE Shard::~Shard() {
+  if (!arena_.has_large_tables()) return;
+  for (Set& set : sets_) set.clear(arena_);
+}
+
+ORDLOG_INLINE void Shard::insert(std::uint32_t group, Block block) {
+  const std::uint32_t bits = sets_[group].insert(block, arena_);
+  if (bits == 0) return;
+  size += (bits & (bits - 1)) == 0 ? 1 : __builtin_popcount(bits);
+  if (logs) additions.push_back({group, block.key, bits});
+}
+
+ORDLOG_API ORDLOG_NOINLINE void Shard::drain(Queue& queue) {
+  for (std::size_t position = 0, count = std::exchange(queue.count, 0); position < count; ++position) {
+    const Addition next = queue.waiting[position];
+    insert(next.group, {next.key, next.bits});
+  }
+}
+
+ORDLOG_INLINE void Shard::offer(std::uint32_t group, Block block, Queue& queue) {
+  if (!sets_[group].is_hashed()) return insert(group, block);
+  sets_[group].prefetch(block.key);
+  queue.waiting[queue.count++] = {group, block.key, block.bits};
+  if (queue.count == Queue::CAPACITY) drain(queue);
+}
+
+ORDLOG_API ORDLOG_NOINLINE void Shard::absorb(const Value* rows, std::size_t count, const Values* sets) {
+  const std::size_t width = directory.width + 1;
+  numbers_.resize(count);
+  std::uint32_t* const numbers = numbers_.data();
+  directory.add_all(rows, count, width, numbers);
+  while (sets_.size() < directory.count()) sets_.push_back(Set());
+  Queue queue;
+  for (std::size_t row = 0; row < count; ++row) {
+    if (row + 12 < count) __builtin_prefetch(&sets_[numbers[row + 12]]);
+    if (sets && row + 6 < count) __builtin_prefetch(sets[row + 6].start);
+    const std::uint32_t group = numbers[row];
+    const Values values = sets ? sets[row] : Values{rows + row * width + width - 1, 1, Shape::Plain};
+    if (values.shape == Shape::Plain) {
+      for (std::size_t item = 0; item < values.items; ++item) offer(group, Block::of(values.plain()[item]), queue);
+      continue;
+    }
+    for (std::size_t item = 0; item < values.items;) {
+      const bool is_run = values.shape == Shape::Dense && item + Set::RUN <= values.items;
+      const std::size_t end = is_run ? item + Set::RUN : values.items;
+      if (is_run && sets_[group].covers(values.blocks() + item)) item = end;
+      for (; item < end; ++item) {
+        if (values.blocks()[item].bits != 0) offer(group, values.blocks()[item], queue);
+      }
+    }
+  }
+  if (queue.count > 0) drain(queue);
+}
+
+ORDLOG_API ORDLOG_COLD void Shard::split(Objects<Shard>& shards, std::size_t count) {
+  Objects<Shard> old;
+  old.swap(shards);
+  shards.reset(count);
+  const Shard& whole = old[0];
+  for (Shard& shard : shards) shard.directory.width = whole.directory.width;
+  for (std::size_t group = 0; group < whole.sets_.size(); ++group) {
+    const Values values = whole.values(group);
+    const Value* const key = whole.directory.key(group);
+    shards[shard_of(*key, count)].absorb(key, 1, &values);
+  }
+  for (Shard& shard : shards) {
+    shard.logs = whole.logs;
+    shard.size_at_last_round = shard.size;
+  }
+  for (const Addition& addition : whole.additions) {
+    const Value* const key = whole.directory.key(addition.group);
+    Shard& shard = shards[shard_of(*key, count)];
+    shard.additions.push_back({shard.directory.find(key), addition.key, addition.bits});
+    shard.size_at_last_round -= __builtin_popcount(addition.bits);
+  }
+}
+
+}  // namespace ordlog

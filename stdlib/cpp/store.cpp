@@ -1,0 +1,113 @@
+#include "store.hpp"
+
+#include <sched.h>
+
+namespace ordlog {
+
+ORDLOG_API ORDLOG_COLD void Store::open(const plan::Relation& relation, bool recursive) {
+  if (relation.storage == plan::Storage::Set) {
+    shards_.reset(1);
+    shards_[0].directory.width = relation.width - 1;
+    shards_[0].logs = recursive;
+  } else if (relation.storage != plan::Storage::List) {
+    best_.reset(1);
+    best_[0].directory.width = relation.width - 1;
+    best_[0].least = relation.storage == plan::Storage::Least;
+    best_[0].recursive = recursive;
+  }
+}
+
+ORDLOG_API ORDLOG_NOINLINE std::size_t Store::absorb(const Pool& pool, const Value* cells, std::size_t count,
+                                                     const Values* sets) {
+  const std::size_t width = rows.width, shards = shards_.size();
+  if (best_.size() > 0) return best_[0].absorb(pool, cells, count);
+  if (shards == 0) {
+    struct Turn {
+      std::atomic<bool>& taken;
+      ~Turn() { taken.store(false, std::memory_order_release); }
+    };
+    while (appending_.exchange(true, std::memory_order_acquire)) sched_yield();
+    const Turn turn{appending_};
+    rows.values.append(cells, count * width);
+    return count;
+  }
+  std::size_t added = 0;
+  for (std::size_t start = 0, end; start < count; start = end) {
+    const std::size_t owner = shard_of(cells[start * width], shards);
+    end = shards == 1 ? count : start + 1;
+    while (end < count && shard_of(cells[end * width], shards) == owner) ++end;
+    added -= shards_[owner].size;
+    shards_[owner].absorb(cells + start * width, end - start, sets ? sets + start : nullptr);
+    added += shards_[owner].size;
+  }
+  return added;
+}
+
+ORDLOG_API ORDLOG_COLD void Store::fill(const Pool& pool, Rows& given) {
+  if (shards_.size() + best_.size() == 0 && rows.empty()) return rows.values.swap(given.values);
+  for (std::size_t first = 0; first < given.size(); first += 1024) {
+    const std::size_t count = lesser<std::size_t>(1024, given.size() - first);
+    pool.budget().grow(16 * count * rows.width);
+    absorb(pool, given.row(first), count, nullptr);
+  }
+}
+
+ORDLOG_API void Store::split(std::size_t threads) {
+  if (shards_.size() < threads) Shard::split(shards_, threads);
+}
+
+ORDLOG_API ORDLOG_NOINLINE void Store::advance(const Pool& pool, Threads& threads) {
+  if (delta_.size() != shards_.size() + best_.size()) delta_.reset(shards_.size() + best_.size());
+  if (best_.size() > 0) best_[0].release(pool, delta_[0]);
+  std::size_t additions = 0;
+  for (const Shard& shard : shards_) additions += shard.additions.size();
+  const auto take = [this](std::size_t shard) { delta_[shard].take(shards_[shard]); };
+  if (additions < LARGE_ROUND) {
+    for (std::size_t shard = 0; shard < shards_.size(); ++shard) take(shard);
+  } else {
+    pool.budget().grow(additions * sizeof(Block));
+    threads.each(shards_.size(), take);
+  }
+  delta_size = 0;
+  for (const Delta& part : delta_) delta_size += part.size;
+}
+
+ORDLOG_API ORDLOG_COLD std::size_t Store::count() const {
+  std::size_t count = greater(size, rows.size());
+  for (const Shard& shard : shards_) count += shard.size;
+  for (const Best& best : best_) count += best.directory.count();
+  return count;
+}
+
+ORDLOG_API ORDLOG_COLD void Store::close(bool wanted, const Pool& pool, Threads& threads) {
+  size = count();
+  delta_.reset(0);
+  if (wanted && rows.empty() && size > 0) {
+    pool.budget().grow(size * rows.width * sizeof(Value));
+    rows.values.reserve(size * rows.width);
+    for (const Best& best : best_) best.list(rows);
+    rows.values.resize(size * rows.width);
+    const std::size_t tasks = size < WORTH_THREADS ? 1 : shards_.size();
+    threads.each(tasks, [&](std::size_t task) {
+      for (std::size_t shard = task; shard < shards_.size(); shard += tasks) flatten(shard);
+    });
+  }
+  shards_.reset(0);
+  best_.reset(0);
+}
+
+ORDLOG_API ORDLOG_NOINLINE void Store::flatten(std::size_t number) {
+  const std::size_t key_width = rows.width - 1;
+  Value* next = rows.values.data();
+  for (std::size_t earlier = 0; earlier < number; ++earlier) next += shards_[earlier].size * rows.width;
+  const Shard& shard = shards_[number];
+  for (std::size_t group = 0; group < shard.directory.count(); ++group) {
+    const Value* const key = shard.directory.key(group);
+    for (const Value value : Packed{shard.values(group)}) {
+      for (std::size_t column = 0; column < key_width; ++column) *next++ = key[column];
+      *next++ = value;
+    }
+  }
+}
+
+}  // namespace ordlog

@@ -1,0 +1,49 @@
+// One relation: how it collects rows while its stratum runs, and what remains of it afterwards.
+#pragma once
+
+#include "best.hpp"
+#include "plan.hpp"
+#include "threads.hpp"
+
+namespace ordlog {
+
+// A round that adds fewer blocks than this is closed by one thread.
+inline constexpr std::size_t LARGE_ROUND = 2048;
+
+class Store {
+ public:
+  // The rows of a list so far; afterwards, those of any relation that is sorted or scanned.
+  Rows rows;
+  // The number of rows, once the relation is complete.
+  std::size_t size = 0;
+  std::size_t delta_size = 0;
+
+  Groups delta() const { return {delta_.begin(), delta_.end(), 0}; }
+
+  void open(const plan::Relation& relation, bool recursive);
+  // Adds rows as Shard::absorb does, and returns how many were new. Only sets take `sets`.
+  // Threads may call it at once for a list, and for rows of different shards.
+  std::size_t absorb(const Pool& pool, const Value* cells, std::size_t count, const Values* sets);
+  // Adds rows that no rule derived.
+  void fill(const Pool& pool, Rows& given);
+  // Prepares for that many writers.
+  void split(std::size_t threads);
+  // Makes the rows that came since the last call the delta.
+  void advance(const Pool& pool, Threads& threads);
+  // The number of rows so far. A list counts equal rows too.
+  std::size_t count() const;
+  // Stops collecting. Unless the `rows` are wanted, only a list has them.
+  void close(bool wanted, const Pool& pool, Threads& threads);
+
+ private:
+  void flatten(std::size_t shard);
+
+  // A set has shards, a function has one `best_`, and a list has neither.
+  Objects<Shard> shards_;
+  Objects<Best> best_;
+  // One part for each shard.
+  Objects<Delta> delta_;
+  std::atomic<bool> appending_{false};
+};
+
+}  // namespace ordlog

@@ -1,0 +1,197 @@
+//! One relation: how it collects rows while its stratum runs, and what remains of it afterwards.
+
+use super::arrays::{make_room, Divided, WORTH_THREADS};
+use super::best::Best;
+use super::blocks::{Packed, Values};
+use super::delta::Delta;
+use super::plan::{Relation, Storage};
+use super::shard::{shard_of, Shard};
+use super::threads::lock;
+use super::{Outcome, Pool, Rows, Threads, Value};
+use std::sync::{Arc, Mutex};
+
+/// A round that adds fewer blocks than this is closed by one thread.
+pub const LARGE_ROUND: usize = 2048;
+
+#[derive(Default)]
+enum Collector {
+    #[default]
+    Closed,
+    List(Mutex<Rows>),
+    /// Each thread writes only to its own shard, so these locks are never waited for.
+    Sets(Vec<Mutex<Shard>>),
+    Best(Box<Mutex<Best>>),
+}
+
+#[derive(Default)]
+pub struct Store {
+    collector: Collector,
+    width: usize,
+    /// One part for each shard.
+    pub delta: Vec<Delta>,
+    pub delta_size: usize,
+    /// The number of rows, once the relation is complete.
+    pub size: usize,
+    /// The rows of a complete relation that is sorted.
+    pub rows: Option<Arc<Rows>>,
+}
+
+fn inner<T>(mutex: &mut Mutex<T>) -> &mut T {
+    mutex.get_mut().unwrap_or_else(|poisoned| poisoned.into_inner())
+}
+
+impl Store {
+    pub fn open(relation: &Relation, recursive: bool) -> Store {
+        let width = relation.width;
+        let collector = match relation.storage {
+            Storage::List => Collector::List(Mutex::new(Rows::new(width))),
+            Storage::Set => Collector::Sets(vec![Mutex::new(Shard::new(width - 1, recursive))]),
+            storage => {
+                Collector::Best(Box::new(Mutex::new(Best::new(width - 1, storage == Storage::Least, recursive))))
+            }
+        };
+        Store { collector, width, ..Store::default() }
+    }
+
+    /// Adds rows as `Shard::absorb` does, and returns how many were new. Only sets take `sets`.
+    pub fn absorb(&self, pool: &Pool, rows: &[Value], sets: Option<&[Values]>) -> usize {
+        let width = self.width;
+        let add = |shard: &Mutex<Shard>, rows: &[Value], sets: Option<&[Values]>| {
+            let mut shard = lock(shard);
+            let before = shard.size;
+            shard.absorb(rows, sets);
+            shard.size - before
+        };
+        match &self.collector {
+            Collector::Closed => 0,
+            Collector::List(list) => {
+                let list = &mut lock(list).values;
+                make_room(list, rows.len());
+                list.extend_from_slice(rows);
+                rows.len() / width
+            }
+            Collector::Best(best) => lock(best).absorb(pool, rows),
+            Collector::Sets(shards) if shards.len() == 1 => add(&shards[0], rows, sets),
+            Collector::Sets(shards) => {
+                let owner = |row: usize| shard_of(rows[row * width], shards.len());
+                let (count, mut start, mut added) = (rows.len() / width, 0, 0);
+                while start < count {
+                    let shard = owner(start);
+                    let end = (start + 1..count).find(|&row| owner(row) != shard).unwrap_or(count);
+                    added += add(&shards[shard], &rows[start * width..end * width], sets.map(|sets| &sets[start..end]));
+                    start = end;
+                }
+                added
+            }
+        }
+    }
+
+    /// Adds rows that no rule derived.
+    pub fn fill(&mut self, pool: &Pool, rows: Rows) -> Outcome<()> {
+        if let Collector::List(list) = &mut self.collector {
+            if inner(list).is_empty() {
+                *inner(list) = rows;
+                return Ok(());
+            }
+        }
+        for batch in rows.values.chunks(1024 * self.width) {
+            pool.budget().grow(batch.len() * 16)?;
+            self.absorb(pool, batch, None);
+        }
+        Ok(())
+    }
+
+    /// Prepares for `threads` writers.
+    pub fn split(&mut self, threads: usize) {
+        if let Collector::Sets(shards) = &mut self.collector {
+            if shards.len() < threads {
+                *shards = inner(&mut shards[0]).split(threads).into_iter().map(Mutex::new).collect();
+            }
+        }
+    }
+
+    /// Makes the rows that came since the last call the delta.
+    pub fn advance(&mut self, pool: &Pool, threads: &Threads) -> Outcome<()> {
+        match &mut self.collector {
+            Collector::Closed | Collector::List(_) => {}
+            Collector::Best(best) => {
+                self.delta.resize_with(1, Delta::default);
+                inner(best).release(pool, &mut self.delta[0]);
+            }
+            Collector::Sets(shards) => {
+                self.delta.resize_with(shards.len(), Delta::default);
+                let additions: usize = shards.iter_mut().map(|shard| inner(shard).additions.len()).sum();
+                if additions < LARGE_ROUND {
+                    self.delta.iter_mut().zip(shards).for_each(|(part, shard)| part.take(inner(shard)));
+                } else {
+                    pool.budget().grow(additions * 8)?;
+                    threads.each_mut(&mut self.delta, &|number, part| {
+                        part.take(&mut lock(&shards[number]));
+                        Ok(())
+                    })?;
+                }
+            }
+        }
+        self.delta_size = self.delta.iter().map(|part| part.size).sum();
+        Ok(())
+    }
+
+    /// The number of rows so far. A list counts equal rows too.
+    pub fn count(&self) -> usize {
+        match &self.collector {
+            Collector::Closed => self.size,
+            Collector::List(list) => lock(list).len(),
+            Collector::Sets(shards) => shards.iter().map(|shard| lock(shard).size).sum(),
+            Collector::Best(best) => lock(best).directory.count(),
+        }
+    }
+
+    /// Stops collecting, and returns the rows; unless they are `wanted`, only a list does.
+    pub fn close(&mut self, wanted: bool, pool: &Pool, threads: &Threads) -> Outcome<Rows> {
+        (self.size, self.delta, self.delta_size) = (self.count(), Vec::new(), 0);
+        let mut rows = Rows::new(self.width);
+        let mut collector = std::mem::take(&mut self.collector);
+        if let Collector::List(list) = &mut collector {
+            std::mem::swap(&mut rows, inner(list));
+        } else if wanted {
+            pool.budget().grow(self.size * self.width * 4)?;
+            make_room(&mut rows.values, self.size * self.width);
+            match &mut collector {
+                Collector::Sets(shards) => flatten(shards, &mut rows, threads)?,
+                Collector::Best(best) => inner(best).list(&mut rows),
+                _ => {}
+            }
+        }
+        Ok(rows)
+    }
+}
+
+/// `rows` is empty, and has room for all.
+fn flatten(shards: &mut [Mutex<Shard>], rows: &mut Rows, threads: &Threads) -> Outcome<()> {
+    let shards: Vec<&Shard> = shards.iter_mut().map(|shard| &*inner(shard)).collect();
+    let rows_before = |end: usize| shards[..end].iter().map(|shard| shard.size).sum::<usize>();
+    let (width, cells) = (rows.width, Divided(rows.values.as_mut_ptr()));
+    let write = |number: usize| {
+        let (shard, mut position) = (shards[number], rows_before(number) * width);
+        for group in 0..shard.directory.count() {
+            let key = shard.directory.key(group);
+            for value in Packed::new(shard.values(group)) {
+                for &cell in key.iter().chain(&[value]) {
+                    // SAFETY: a shard has `size` rows, so it stays inside its own part of the room.
+                    unsafe { cells.at(position).write(cell) };
+                    position += 1;
+                }
+            }
+        }
+        Ok(())
+    };
+    let count = rows_before(shards.len());
+    if count < WORTH_THREADS {
+        (0..shards.len()).try_for_each(write)?;
+    } else {
+        threads.each(shards.len(), &write)?;
+    }
+    // SAFETY: every cell has been written.
+    unsafe { rows.values.set_len(count * width) };
+    Ok(())
+}

@@ -1,0 +1,63 @@
+//! Writes the files that a command line names: whole or not at all, and never over the program.
+
+use crate::error::{Error, Result};
+use crate::interrupt::{self, Delay};
+use ordlog_bootstrap::Program;
+use std::fs::{self, Permissions};
+use std::io::{self, Write};
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+// The user's umask applies to both.
+pub const TEXT: u32 = 0o666;
+pub const EXECUTABLE: u32 = 0o777;
+
+/// Refuses a destination that is a folder or a file of the program, before any work is spent on it.
+pub fn check(destination: &Path, program: &Program) -> Result<()> {
+    let Ok(found) = fs::metadata(destination) else { return Ok(()) };
+    let name = destination.display();
+    if found.is_dir() {
+        return Err(Error::usage(format!("{name} is a folder; name the file to write")));
+    }
+    let is_destination = |source: fs::Metadata| (source.dev(), source.ino()) == (found.dev(), found.ino());
+    let mut sources = program.files().iter().filter_map(|file| file.origin.as_ref());
+    match found.is_file() && sources.any(|source| fs::metadata(source).is_ok_and(is_destination)) {
+        true => Err(Error::usage(format!("{name} is part of the program; name another file to write"))),
+        false => Ok(()),
+    }
+}
+
+pub fn write(destination: &Path, content: &[u8], mode: u32) -> Result<()> {
+    let written = match fs::metadata(destination) {
+        // A device or a pipe, such as /dev/stdout, must not be replaced by a file.
+        Ok(found) if !found.is_file() => fs::write(destination, content),
+        // A link keeps pointing at the new file.
+        _ => replace(fs::canonicalize(destination).unwrap_or_else(|_| destination.to_owned()), content, mode),
+    };
+    written.map_err(Error::file("write", destination))
+}
+
+fn replace(path: PathBuf, content: &[u8], mode: u32) -> io::Result<()> {
+    let path = std::path::absolute(path)?;
+    let folder = path.parent().unwrap_or(&path);
+    fs::create_dir_all(folder)?;
+    let _delay = Delay::begin();
+    let permissions = Permissions::from_mode(mode);
+    let mut file = tempfile::Builder::new().prefix(".ordlog-").permissions(permissions).tempfile_in(folder)?;
+    file.write_all(content)?;
+    if interrupt::pending() {
+        return Err(io::ErrorKind::Interrupted.into());
+    }
+    file.persist(&path).map(drop).map_err(|failure| failure.error)
+}
+
+/// Prints to standard output. A reader that has seen enough, like `head`, is no fault.
+pub fn print(text: &str) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(cause) if cause.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::system(format!("cannot write to standard output: {cause}")))
+        }
+        _ => Ok(()),
+    }
+}

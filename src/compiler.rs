@@ -1,0 +1,116 @@
+//! Asks the compiler in meta/ about a program.
+
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::error::{Cause, Error, Result};
+use ordlog_bootstrap::Program;
+use ordlog_meta::Request;
+use std::borrow::Cow;
+use std::path::Path;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Target {
+    Cpp,
+    Rust,
+}
+
+impl Target {
+    pub fn name(self) -> &'static str {
+        match self {
+            Target::Cpp => "cpp",
+            Target::Rust => "rust",
+        }
+    }
+
+    pub fn ending(self) -> &'static str {
+        match self {
+            Target::Cpp => "cpp",
+            Target::Rust => "rs",
+        }
+    }
+
+    /// The runtime that makes a program self-contained.
+    pub fn whole_runtime(self) -> &'static str {
+        match self {
+            Target::Cpp => ordlog_stdlib::CPP,
+            Target::Rust => ordlog_stdlib::RUST,
+        }
+    }
+
+    /// The runtime as a library of its own.
+    pub fn linkable_runtime(self) -> Cow<'static, str> {
+        match self {
+            Target::Cpp => ordlog_stdlib::CPP.into(),
+            Target::Rust => ordlog_stdlib::RUST.replacen("mod runtime", "pub mod runtime", 1).into(),
+        }
+    }
+
+    /// What stands in the runtime's place in a program that is linked with that library.
+    pub fn linked_runtime(self) -> &'static str {
+        match self {
+            Target::Cpp => ordlog_stdlib::CPP_HEADERS,
+            Target::Rust => "use ordlog_runtime::runtime;\n",
+        }
+    }
+}
+
+/// The program as source text that starts with `runtime`.
+pub fn source(program: &Program, target: Target, runtime: &str) -> Result<String> {
+    text(Request { runtimes: &[(target.name(), runtime)], ..Request::new(program, target.name()) })
+}
+
+/// The program as a C++ header with the namespace `name`, or as a Rust module.
+pub fn library(program: &Program, target: Target, name: &str) -> Result<String> {
+    let runtimes: &[_] = match target {
+        Target::Cpp => {
+            &[("cpp_includes", ordlog_stdlib::CPP_LIBRARY_INCLUDES), ("cpp_library", ordlog_stdlib::CPP_LIBRARY_BODY)]
+        }
+        Target::Rust => &[("rust_library", ordlog_stdlib::RUST)],
+    };
+    text(Request { program, target: &format!("{}_library", target.name()), name: Some(name), runtimes })
+}
+
+pub fn explanation(program: &Program, dot: bool) -> Result<String> {
+    text(Request::new(program, if dot { "dot" } else { "explain" }))
+}
+
+/// Fails if the program has errors.
+pub fn accept(program: &Program) -> Result<()> {
+    text(Request::new(program, "errors")).map(drop)
+}
+
+/// Every error and warning.
+pub fn diagnose(program: &Program) -> Result<Vec<Diagnostic>> {
+    diagnostics(program, &ask(&Request::new(program, "check"))?)
+}
+
+/// A program with errors gets only diagnostics, which are JSON objects. No other text starts like one.
+fn text(request: Request) -> Result<String> {
+    let printed = ask(&request)?;
+    match printed.starts_with('{') {
+        true => Err(Error(Cause::Program(diagnostics(request.program, &printed)?))),
+        false => Ok(printed),
+    }
+}
+
+/// `ORDLOG_META` names a folder whose passes run on the evaluator, so that work on them needs no rebuild.
+fn ask(request: &Request) -> Result<String> {
+    Ok(match std::env::var_os("ORDLOG_META").filter(|folder| !folder.is_empty()) {
+        Some(folder) => request.interpret(&Program::load(&Path::new(&folder).join("main.dl"), &[])?)?,
+        None => ordlog_meta::compile(request)?,
+    })
+}
+
+fn diagnostics(program: &Program, printed: &str) -> Result<Vec<Diagnostic>> {
+    let read = |line: &str| {
+        let object: serde_json::Value = serde_json::from_str(line).ok()?;
+        let node = object["node"].as_u64().and_then(|node| node.checked_sub(1));
+        Some(Diagnostic {
+            severity: if object["severity"] == "warning" { Severity::Warning } else { Severity::Error },
+            place: node.and_then(|node| program.places().get(node as usize)).cloned(),
+            message: object["message"].as_str()?.to_owned(),
+            hint: object["hint"].as_str().map(str::to_owned),
+        })
+    };
+    let unreadable = |line| Error::system(format!("the compiler printed this in place of a diagnostic: {line}"));
+    printed.lines().map(|line| read(line).ok_or_else(|| unreadable(line))).collect()
+}

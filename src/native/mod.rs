@@ -1,0 +1,104 @@
+//! Turns emitted source into an executable, with the system's compiler and a cache.
+
+mod cache;
+mod process;
+mod toolchain;
+
+pub use process::Process;
+pub use toolchain::{Effort, Machine};
+
+use crate::compiler::Target;
+use crate::error::{Error, Result};
+use crate::interrupt::Delay;
+use cache::{Cache, Entry};
+use std::ffi::OsString;
+use std::fs;
+use std::path::{Path, PathBuf};
+use toolchain::Toolchain;
+
+/// A command line made of strings and paths.
+macro_rules! words {
+    ($($word:expr),*) => { vec![$(OsString::from(&$word)),*] };
+}
+
+pub struct Builder {
+    target: Target,
+    toolchain: Toolchain,
+    cache: Cache,
+}
+
+impl Builder {
+    pub fn new(target: Target, machine: Machine) -> Result<Self> {
+        Ok(Builder { target, toolchain: Toolchain::find(target, machine)?, cache: Cache::open()? })
+    }
+
+    /// The executable of a program that starts with `Target::linked_runtime`. The runtime is built once for all programs.
+    pub fn linked(&self, source: &str, effort: Effort) -> Result<PathBuf> {
+        let runtime_source = self.target.linkable_runtime();
+        let runtime_identity = self.toolchain.identity(Effort::Full);
+        let ending = if self.target == Target::Cpp { ".o" } else { ".rlib" };
+        let runtime = self.cache.entry(&[&runtime_identity, &runtime_source], ending);
+        self.cached(&[&self.toolchain.identity(effort), &runtime_source, source], |scratch, executable| {
+            let program = self.write(scratch, "program", source)?;
+            let built = scratch.join(format!("runtime{ending}"));
+            let building = match runtime.claim() {
+                true => None,
+                false => Some(self.start_runtime(&runtime_source, &built, scratch)?),
+            };
+            let await_runtime = || match building {
+                Some(process) => process.finish().and_then(|_| runtime.fill(&built)),
+                None => Ok(()),
+            };
+            let Entry(runtime) = &runtime;
+            let last_step = match self.target {
+                // The program needs only the headers, so it compiles while the runtime does.
+                Target::Cpp => {
+                    let object = scratch.join("program.o");
+                    self.toolchain.start(effort, words!["-c", program, "-o", object], scratch)?.finish()?;
+                    words![object, runtime, "-o", executable]
+                }
+                Target::Rust => {
+                    let mut library = OsString::from("ordlog_runtime=");
+                    library.push(runtime);
+                    words![program, "--extern", library, "-o", executable]
+                }
+            };
+            await_runtime()?;
+            self.toolchain.start(effort, last_step, scratch)?.finish().map(drop)
+        })
+    }
+
+    /// The executable of a program that holds its own runtime.
+    pub fn whole(&self, source: &str, effort: Effort) -> Result<PathBuf> {
+        self.cached(&[&self.toolchain.identity(effort), source], |scratch, executable| {
+            let program = self.write(scratch, "program", source)?;
+            self.toolchain.start(effort, words![program, "-o", executable], scratch)?.finish().map(drop)
+        })
+    }
+
+    /// The executable for these ingredients. If there is none yet, `build` gets a scratch folder and a file to make.
+    fn cached(&self, ingredients: &[&str], build: impl FnOnce(&Path, &Path) -> Result<()>) -> Result<PathBuf> {
+        let entry = self.cache.entry(ingredients, "");
+        if !entry.claim() {
+            let _delay = Delay::begin();
+            let scratch = self.cache.scratch()?;
+            let executable = scratch.path().join("program");
+            build(scratch.path(), &executable)?;
+            entry.fill(&executable)?;
+            self.cache.trim();
+        }
+        Ok(entry.0)
+    }
+
+    fn start_runtime(&self, source: &str, built: &Path, scratch: &Path) -> Result<Process> {
+        let file = self.write(scratch, "ordlog_runtime", source)?;
+        let kind = if self.target == Target::Cpp { "-c" } else { "--crate-type=rlib" };
+        self.toolchain.start(Effort::Full, words![kind, file, "-o", built], scratch)
+    }
+
+    fn write(&self, scratch: &Path, name: &str, source: &str) -> Result<PathBuf> {
+        let file = scratch.join(name).with_extension(self.target.ending());
+        fs::write(&file, source).map_err(Error::file("write", &file))?;
+        Ok(file)
+    }
+}

@@ -7,6 +7,7 @@
 #include "threads.hpp"
 
 #include <pthread.h>
+#include <sched.h>
 
 namespace ordlog::reading {
 
@@ -14,6 +15,8 @@ namespace ordlog::reading {
 inline constexpr std::size_t BLOCK_BYTES = 128 << 10;
 // Beyond these, threads would only wait for their turn.
 inline constexpr std::size_t MOST_READERS = 8;
+// A turn comes sooner than a thread can fall asleep and wake, unless the file is a slow pipe.
+inline constexpr int POLLS_BEFORE_SLEEP = 300;
 // Row numbers are small integers.
 inline constexpr std::size_t MOST_ROWS = (1 << 30) - 1;
 
@@ -27,10 +30,30 @@ struct TextSource {
   std::size_t block_bytes;
 };
 
-struct Held {
-  pthread_mutex_t& mutex;
-  explicit Held(pthread_mutex_t& wanted) : mutex(wanted) { pthread_mutex_lock(&mutex); }
-  ~Held() { pthread_mutex_unlock(&mutex); }
+// Lets the blocks do something one after another, in the order of their numbers.
+struct Turns {
+  std::atomic<std::size_t> next{0};
+  pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
+  pthread_cond_t moved = PTHREAD_COND_INITIALIZER;
+};
+
+// A block's turn lasts as long as this does.
+class Turn {
+ public:
+  ORDLOG_COLD Turn(Turns& turns, std::size_t number) : turns_(turns) {
+    for (int poll = 0; poll < POLLS_BEFORE_SLEEP && turns.next != number; ++poll) sched_yield();
+    pthread_mutex_lock(&turns.mutex);
+    while (turns.next != number) pthread_cond_wait(&turns.moved, &turns.mutex);
+  }
+
+  ORDLOG_COLD ~Turn() {
+    ++turns_.next;
+    pthread_mutex_unlock(&turns_.mutex);
+    pthread_cond_broadcast(&turns_.moved);
+  }
+
+ private:
+  Turns& turns_;
 };
 
 // What the blocks so far have given.
@@ -59,19 +82,19 @@ class Table {
     Parser parser(pool_, input_, layout_, blocks_.encoding);
     Buffer buffer;
     for (;;) {
-      std::size_t number = 0;
+      const std::size_t number = blocks_taken_++;
       Text text;
       std::exception_ptr fault;
       try {
-        text = take(buffer, number);
-        parser.parse(text);
+        {
+          const Turn turn(supply_turns_, number);
+          text = blocks_.next(buffer, layout_.dialect, source_.block_bytes);
+        }
+        if (!text.empty()) parser.parse(text);
       } catch (...) {
         fault = std::current_exception();
       }
-      const Held held(table_mutex_);
-      while (blocks_added_ != number) pthread_cond_wait(&turn_, &table_mutex_);
-      ++blocks_added_;
-      pthread_cond_broadcast(&turn_);
+      const Turn turn(table_turns_, number);
       if (failed_ || (text.empty() && !fault)) return;
       failed_ = true;
       try {
@@ -84,12 +107,6 @@ class Table {
       }
       failed_ = false;
     }
-  }
-
-  ORDLOG_COLD Text take(Buffer& buffer, std::size_t& number) {
-    const Held held(supply_mutex_);
-    number = blocks_taken_++;
-    return blocks_.next(buffer, layout_.dialect, source_.block_bytes);
   }
 
   // Makes room once, by the guess that the rest of the file is like the first block.
@@ -126,14 +143,14 @@ class Table {
   Layout layout_;
   bool is_small_;
 
-  pthread_mutex_t supply_mutex_ = PTHREAD_MUTEX_INITIALIZER;
-  Blocks blocks_;
-  std::size_t blocks_taken_ = 0;
+  std::atomic<std::size_t> blocks_taken_{0};
 
-  pthread_mutex_t table_mutex_ = PTHREAD_MUTEX_INITIALIZER;
-  pthread_cond_t turn_ = PTHREAD_COND_INITIALIZER;
+  Turns supply_turns_;
+  Blocks blocks_;
+
+  Turns table_turns_;
   Rows rows_;
-  std::size_t blocks_added_ = 0, line_;
+  std::size_t line_;
   Evidence evidence_;
   bool failed_ = false;
 };

@@ -78,6 +78,19 @@ inline ORDLOG_NOINLINE std::uint32_t next_character(Text text, std::size_t& at) 
   return is_overlong || code > 0x10FFFF || within(code, 0xD800, 0xDFFF) ? NO_CHARACTER : code;
 }
 
+ORDLOG_INLINE std::uint64_t word_at(const char* at) {
+  std::uint64_t word;
+  std::memcpy(&word, at, 8);
+  return word;
+}
+
+inline ORDLOG_NOINLINE bool is_ascii(Text text) {
+  std::uint64_t bits = 0;
+  for (; text.size() >= 8; text.remove_prefix(8)) bits |= word_at(text.data());
+  for (const char byte : text) bits |= static_cast<unsigned char>(byte);
+  return (bits & 0x8080'8080'8080'8080) == 0;
+}
+
 inline ORDLOG_NOINLINE bool is_utf8(Text text) {
   for (std::size_t at = 0; at < text.size();) {
     if (byte_at(text, at) < 0x80) {

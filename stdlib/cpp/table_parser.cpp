@@ -2,6 +2,7 @@
 #pragma once
 
 #include "table_layout.cpp"
+#include "table_strings.cpp"
 
 namespace ordlog::reading {
 
@@ -20,15 +21,6 @@ ORDLOG_INLINE std::int32_t from_digits(std::uint64_t digits, std::size_t count) 
   const std::uint64_t pairs = (digits << (64 - 8 * count)) * ((10 << 8) + 1) >> 8 & 0x00FF'00FF'00FF'00FF;
   const std::uint64_t fours = pairs * ((100 << 16) + 1) >> 16 & 0x0000'FFFF'0000'FFFF;
   return static_cast<std::int32_t>(fours * ((std::uint64_t{10'000} << 32) + 1) >> 32);
-}
-
-// The cell must have padding after it.
-ORDLOG_INLINE bool is_ascii(Text cell) {
-  std::uint64_t bits = 0;
-  std::size_t at = 0;
-  for (; at + 8 <= cell.size(); at += 8) bits |= word_at(cell.data() + at);
-  bits |= word_at(cell.data() + at) & ((std::uint64_t{1} << (8 * (cell.size() - at))) - 1);
-  return (bits & EACH_BYTE << 7) == 0;
 }
 
 class Parser {
@@ -59,18 +51,22 @@ class Parser {
     rows.clear();
     lines = 0;
     while (at < end) {
+      if (strings_.is_full()) strings_.settle(pool_, rows.data());
+      const std::size_t filled = rows.size();
       Value* row = rows.extend(width) + gap;
       if (const char* next = plain_row(at, row)) {
         at = next;
         ++lines;
         continue;
       }
-      rows.truncate(rows.size() - width);
+      strings_.forget(at);
+      rows.truncate(filled);
       record_.split(at, end, layout_.dialect);
-      if (any_row(row)) rows.truncate(rows.size() + width);
-      lines += count_lines(between(at, record_.end));
+      if (any_row(row)) rows.truncate(filled + width);
+      lines += record_.lines();
       at = record_.end;
     }
+    strings_.settle(pool_, rows.data());
   }
 
  private:
@@ -94,7 +90,9 @@ class Parser {
       }
       const char* end = next_stop(at, dialect.separator);
       if (*end != step.stop || (*at == '"' && dialect.quotes)) return nullptr;
-      if (step.column != Step::UNREAD) row[step.column] = value(step.column, step.is_number, between(at, end));
+      if (step.column != Step::UNREAD && (step.is_number || !defer(between(at, end), row + step.column))) {
+        row[step.column] = value(step.column, between(at, end));
+      }
       at = end + 1;
     }
     return after_line_end(at - 1);
@@ -110,8 +108,10 @@ class Parser {
     if (!fits || record_.flaw != Flaw::None) refuse_shape();
     try {
       for (std::size_t column = 0; column < input_.columns.size(); ++column) {
-        const Text cell = record_.cells[layout_.positions[column]].content(unquoted_);
-        row[column] = value(column, kind(column) != plan::Type::String, cell);
+        const Cell& cell = record_.cells[layout_.positions[column]];
+        const Text content = cell.content(unquoted_);
+        const bool is_verbatim = kind(column) == plan::Type::String && content.size() == cell.raw.size();
+        if (!is_verbatim || !defer(content, row + column)) row[column] = value(column, content);
       }
     } catch (const Fault&) {
       met_headings = looks_like_header();
@@ -168,11 +168,12 @@ class Parser {
     fail({cell_label(layout_.positions[column], heading(column), cell), cause});
   }
 
-  ORDLOG_INLINE Value value(std::size_t column, bool is_number, Text cell) {
-    return is_number ? number(column, cell) : is_ascii(cell) ? pool_.string(cell) : accented(column, cell);
+  ORDLOG_INLINE bool defer(Text cell, const Value* target) {
+    return strings_.defer(cell, static_cast<std::size_t>(target - rows.data()));
   }
 
-  ORDLOG_NOINLINE Value number(std::size_t column, Text cell) {
+  ORDLOG_NOINLINE Value value(std::size_t column, Text cell) {
+    if (kind(column) == plan::Type::String) return string(column, cell);
     Number number;
     Trait seen = NO_TRAIT;
     const NotNumber why = read_number(cell, number, seen);
@@ -182,7 +183,7 @@ class Parser {
     return pool_.number(number);
   }
 
-  ORDLOG_NOINLINE Value accented(std::size_t column, Text cell) {
+  ORDLOG_NOINLINE Value string(std::size_t column, Text cell) {
     const Trait seen = is_utf8(cell) ? UTF8 : WINDOWS;
     if (seen == WINDOWS && (encoding_ != Encoding::Unmarked || !looks_like_windows_1252(cell))) {
       refuse_cell(column, cell,
@@ -190,7 +191,7 @@ class Parser {
                   : encoding_ == Encoding::Utf8   ? "which is not UTF-8, as the file's byte-order mark says it is"
                                                   : "which has half a character of UTF-16");
     }
-    if (!evidence.first[seen].happened()) note(seen, column, cell);
+    if (!evidence.first[seen].happened() && !is_ascii(cell)) note(seen, column, cell);
     return pool_.string(seen == UTF8 ? cell : decode_text(cell, decoded_));
   }
 
@@ -206,6 +207,7 @@ class Parser {
   // Empty if no row is plain.
   Array<Step> steps_;
   Record record_;
+  Strings strings_;
   Buffer unquoted_, decoded_;
 };
 

@@ -6,7 +6,7 @@
 namespace ordlog::reading {
 
 // Lets every search read whole words.
-inline constexpr std::size_t PADDING = 16;
+inline constexpr std::size_t PADDING = 24;
 inline constexpr std::uint64_t EACH_BYTE = 0x0101'0101'0101'0101;
 
 struct Dialect {
@@ -21,12 +21,6 @@ ORDLOG_INLINE Text between(const char* start, const char* end) { return {start, 
 
 inline ORDLOG_NOINLINE const char* find_quote(Text text) {
   return text.empty() ? nullptr : static_cast<const char*>(std::memchr(text.data(), '"', text.size()));
-}
-
-ORDLOG_INLINE std::uint64_t word_at(const char* at) {
-  std::uint64_t word;
-  std::memcpy(&word, at, 8);
-  return word;
 }
 
 // The first separator or control character up to carriage return, eight bytes at a time.
@@ -93,11 +87,9 @@ struct Cell {
   Text raw;
   bool quoted;
 
-  // Padding follows it.
   ORDLOG_NOINLINE Text content(Buffer& scratch) const {
     if (!quoted || find_quote(raw) == nullptr) return raw;
     scratch.clear();
-    scratch.reserve(raw.size() + PADDING);
     for (std::size_t at = 0; at < raw.size(); at += 1 + (raw[at] == '"')) scratch.push_back(raw[at]);
     return scratch.view();
   }
@@ -132,6 +124,13 @@ struct Record {
       if (flaw != Flaw::None || *at != dialect.separator) break;
     }
     end = flaw == Flaw::None ? after_line_end(at) : next_line(at);
+  }
+
+  // How many lines it spans.
+  std::size_t lines() const {
+    std::size_t count = 1;
+    for (const Cell& cell : cells) count += cell.quoted ? count_lines(cell.raw) : 0;
+    return count;
   }
 
   // How many cells are not blank.

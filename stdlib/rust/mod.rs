@@ -53,6 +53,7 @@ pub mod table_layout;
 mod table_parser;
 mod table_records;
 mod table_repeats;
+mod table_strings;
 mod terminal;
 mod text;
 pub mod threads;

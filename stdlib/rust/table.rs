@@ -6,14 +6,17 @@ use super::table_cells::Evidence;
 use super::table_layout::{find_layout, TextFormat};
 use super::table_parser::Parser;
 use super::threads::Threads;
-use super::{small, system, Fault, Outcome, Pool, Rows, Value};
+use super::{small, system, Fault, Outcome, Pool, Rows};
 use std::io::Read;
-use std::sync::{Condvar, Mutex, MutexGuard};
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Condvar, Mutex, PoisonError};
 
 /// A block and its rows stay in one core's cache.
 pub const BLOCK_BYTES: usize = 128 << 10;
 /// Beyond these, threads would only wait for their turn.
 const MOST_READERS: usize = 8;
+/// A turn comes sooner than a thread can fall asleep and wake, unless the file is a slow pipe.
+const POLLS_BEFORE_SLEEP: usize = 300;
 /// Row numbers are small integers.
 const MOST_ROWS: usize = (1 << 30) - 1;
 
@@ -30,14 +33,36 @@ pub struct TextSource<'a> {
 /// What the blocks so far have given.
 struct Table {
     rows: Rows,
-    blocks: usize,
     line: usize,
     evidence: Evidence,
     fault: Option<Fault>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(|poisoned| poisoned.into_inner())
+/// Something that the blocks get one after another, in the order of their numbers.
+struct InTurn<T> {
+    next: AtomicUsize,
+    shared: Mutex<T>,
+    moved: Condvar,
+}
+
+impl<T> InTurn<T> {
+    fn new(shared: T) -> InTurn<T> {
+        InTurn { next: AtomicUsize::new(0), shared: Mutex::new(shared), moved: Condvar::new() }
+    }
+
+    fn take<R>(&self, number: usize, work: impl FnOnce(&mut T) -> R) -> R {
+        for _ in (0..POLLS_BEFORE_SLEEP).take_while(|_| self.next.load(Relaxed) != number) {
+            std::thread::yield_now();
+        }
+        let shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
+        let shared = self.moved.wait_while(shared, |_| self.next.load(Relaxed) != number);
+        let mut shared = shared.unwrap_or_else(PoisonError::into_inner);
+        let result = work(&mut shared);
+        self.next.store(number + 1, Relaxed);
+        drop(shared);
+        self.moved.notify_all();
+        result
+    }
 }
 
 impl Table {
@@ -48,7 +73,8 @@ impl Table {
         }
     }
 
-    fn append(&mut self, values: &[Value], numbered: bool, pool: &Pool) -> Outcome<()> {
+    fn append(&mut self, parser: &mut Parser, numbered: bool, pool: &Pool) -> Outcome<()> {
+        let values = parser.rows();
         pool.budget().grow(std::mem::size_of_val(values))?;
         let (first, width, capacity) = (self.rows.len(), self.rows.width, self.rows.values.capacity());
         if first + values.len() / width > MOST_ROWS {
@@ -63,6 +89,8 @@ impl Table {
                 self.rows.values[index * width] = small(index as i32 + 1);
             }
         }
+        self.evidence.absorb(&mut parser.evidence, self.line);
+        self.line += parser.lines;
         Ok(())
     }
 
@@ -89,43 +117,31 @@ pub fn read_table(pool: &Pool, input: &Input, source: TextSource, threads: &Thre
     let is_small = blocks.ends_within(block_bytes) || (1..=block_bytes).contains(&bytes);
 
     let rows = Rows::new(input.columns.len() + usize::from(input.numbered));
-    let table = Mutex::new(Table { rows, blocks: 0, line: layout.line, evidence: Evidence::default(), fault: None });
-    let (supply, turn) = (Mutex::new((blocks, 0)), Condvar::new());
+    let table = InTurn::new(Table { rows, line: layout.line, evidence: Evidence::default(), fault: None });
+    let (supply, blocks_taken) = (InTurn::new(blocks), AtomicUsize::new(0));
     threads.each(if is_small { 1 } else { threads.count().min(MOST_READERS) }, &|_| {
-        let (mut parser, mut text) = (Parser::new(pool, input, &layout, encoding), Vec::new());
-        loop {
-            let (read, number) = {
-                let (blocks, count) = &mut *lock(&supply);
-                *count += 1;
-                (blocks.next(&mut text, layout.dialect, block_bytes), *count - 1)
-            };
+        let (mut parser, mut text, mut goes_on) = (Parser::new(pool, input, &layout, encoding), Vec::new(), true);
+        while goes_on {
+            let number = blocks_taken.fetch_add(1, Relaxed);
+            let read = supply.take(number, |blocks| blocks.next(&mut text, layout.dialect, block_bytes));
             let parsed = if let Ok(true) = read { parser.parse(&text) } else { Ok(()) };
-            let mut table = lock(&table);
-            while table.blocks != number {
-                table = turn.wait(table).unwrap_or_else(|poisoned| poisoned.into_inner());
-            }
-            let goes_on = table.fault.is_none() && matches!(read, Ok(true));
-            if goes_on {
+            goes_on = table.take(number, |table| {
+                if table.fault.is_some() || !matches!(read, Ok(true)) {
+                    table.fault = table.fault.take().or(read.err());
+                    return false;
+                }
                 if number == 0 && !is_small {
                     table.expect(parser.rows().len() * (bytes / text.len() + 1));
                 }
-                let added = parsed.and_then(|()| table.append(parser.rows(), input.numbered, pool));
+                let added = parsed.and_then(|()| table.append(&mut parser, input.numbered, pool));
                 table.fault = added.err().map(|fault| table.blame(fault, &parser, name));
-                let line = table.line;
-                table.evidence.absorb(&mut parser.evidence, line);
-                table.line += parser.lines;
-            } else if table.fault.is_none() {
-                table.fault = read.err();
-            }
-            table.blocks += 1;
-            turn.notify_all();
-            if !goes_on || table.fault.is_some() {
-                return Ok(());
-            }
+                table.fault.is_none()
+            });
         }
+        Ok(())
     })?;
 
-    let table = table.into_inner().unwrap_or_else(|poisoned| poisoned.into_inner());
+    let table = table.shared.into_inner().unwrap_or_else(PoisonError::into_inner);
     match (table.fault, table.evidence.doubt(layout.dialect.separator)) {
         (Some(fault), _) => Err(fault),
         (None, Some((line, message))) => Err(Fault::in_place(format!("{name}:{line}"), message)),

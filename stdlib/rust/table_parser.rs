@@ -4,7 +4,8 @@ use super::plan::{Input, Type};
 use super::table_cells::{column_label, explain_not_number, read_number, Evidence, NotNumber, Sighting, Trait};
 use super::table_encoding::{decode_text, looks_like_windows_1252, show_cell, Encoding};
 use super::table_layout::{show_separator, Layout};
-use super::table_records::{after_line_end, count_lines, next_stop, word_at, Flaw, Record, EACH_BYTE, PADDING};
+use super::table_records::{after_line_end, next_stop, word_at, Flaw, Record, EACH_BYTE, PADDING};
+use super::table_strings::Strings;
 use super::{small, Fault, Outcome, Pool, Value, ABSENT};
 
 /// What to do with one cell of a plain row.
@@ -27,6 +28,7 @@ pub struct Parser<'a> {
     /// Empty if no row is plain.
     steps: Vec<Step>,
     record: Record,
+    strings: Strings,
     /// The block's rows are the first `filled` values, with a gap for the number of each if the input is numbered.
     values: Vec<Value>,
     filled: usize,
@@ -68,6 +70,7 @@ impl<'a> Parser<'a> {
             encoding,
             steps,
             record,
+            strings: Strings::new(),
             values: Vec::new(),
             filled: 0,
             lines: 0,
@@ -82,33 +85,45 @@ impl<'a> Parser<'a> {
 
     /// After a fault, `lines` tells its place.
     pub fn parse(&mut self, text: &[u8]) -> Outcome<()> {
-        let width = self.input.columns.len() + usize::from(self.input.numbered);
-        let (mut values, mut filled, mut at) = (std::mem::take(&mut self.values), 0, 0);
-        let steps = std::mem::take(&mut self.steps);
+        let (mut values, steps) = (std::mem::take(&mut self.values), std::mem::take(&mut self.steps));
         (self.lines, self.filled) = (0, 0);
-        let mut outcome = Ok(());
-        while at < text.len() - PADDING && outcome.is_ok() {
-            if filled + width > values.len() {
-                values.resize(2 * filled + width, ABSENT);
-            }
-            let row = &mut values[filled + usize::from(self.input.numbered)..filled + width];
-            if let Some(end) = self.plain_row(&steps, text, at, row) {
-                (at, filled) = (end, filled + width);
-                self.lines += 1;
-                continue;
-            }
-            outcome = self.any_row(text, at, row).map(|is_row| {
-                self.lines += count_lines(&text[at..self.record.end]);
-                (at, filled) = (self.record.end, filled + width * usize::from(is_row));
-            });
-        }
-        (self.values, self.filled, self.steps) = (values, filled, steps);
+        let outcome = self.parse_into(&mut values, &steps, text);
+        (self.values, self.steps) = (values, steps);
         outcome
     }
 
-    /// Reads a row with the usual cells and no quotes, and returns where the next one starts.
+    fn parse_into(&mut self, values: &mut Vec<Value>, steps: &[Step], text: &[u8]) -> Outcome<()> {
+        let gap = usize::from(self.input.numbered);
+        let (width, mut at) = (self.input.columns.len() + gap, 0);
+        while at < text.len() - PADDING {
+            if self.filled + width > values.len() {
+                values.resize(2 * self.filled + width, ABSENT);
+            }
+            if self.strings.is_full() {
+                self.strings.settle(self.pool, text, values)?;
+            }
+            if let Some(end) = self.plain_row(steps, text, at, values, self.filled + gap) {
+                (at, self.filled, self.lines) = (end, self.filled + width, self.lines + 1);
+                continue;
+            }
+            self.strings.forget(at);
+            self.filled += width * usize::from(self.any_row(text, at, values, self.filled + gap)?);
+            self.lines += self.record.lines(text);
+            at = self.record.end;
+        }
+        self.strings.settle(self.pool, text, values)
+    }
+
+    /// Reads a row with the usual cells and no quotes into `values[row..]`, and returns where the next one starts.
     #[inline]
-    fn plain_row(&mut self, steps: &[Step], text: &[u8], mut at: usize, row: &mut [Value]) -> Option<usize> {
+    fn plain_row(
+        &mut self,
+        steps: &[Step],
+        text: &[u8],
+        mut at: usize,
+        values: &mut [Value],
+        row: usize,
+    ) -> Option<usize> {
         let dialect = self.layout.dialect;
         if text[at] <= b' ' || text[at] == dialect.separator || steps.is_empty() {
             return None;
@@ -116,10 +131,10 @@ impl<'a> Parser<'a> {
         for step in steps {
             if step.is_number {
                 let digits = word_at(text, at) ^ (EACH_BYTE * 0x30);
-                let count =
-                    ((digits | digits.wrapping_add(EACH_BYTE * 6)) & (EACH_BYTE * 0xF0)).trailing_zeros() as usize / 8;
+                let others = (digits | digits.wrapping_add(EACH_BYTE * 6)) & (EACH_BYTE * 0xF0);
+                let count = others.trailing_zeros() as usize / 8;
                 if count > 0 && text[at + count] == step.stop {
-                    row[step.column] = small(decimal(digits, count));
+                    values[row + step.column] = small(decimal(digits, count));
                     at += count + 1;
                     continue;
                 }
@@ -128,8 +143,8 @@ impl<'a> Parser<'a> {
             if text[end] != step.stop || text[at] == b'"' && dialect.quotes {
                 return None;
             }
-            if step.column != UNREAD {
-                row[step.column] = self.value(step.column, step.is_number, &text[at..end]).ok()?;
+            if step.column != UNREAD && (step.is_number || !self.strings.defer(text, at, end, row + step.column)) {
+                values[row + step.column] = self.value(step.column, &text[at..end]).ok()?;
             }
             at = end + 1;
         }
@@ -138,7 +153,7 @@ impl<'a> Parser<'a> {
 
     /// Reads any record, and tells whether it is a row.
     #[inline(never)]
-    fn any_row(&mut self, text: &[u8], at: usize, row: &mut [Value]) -> Outcome<bool> {
+    fn any_row(&mut self, text: &[u8], at: usize, values: &mut [Value], row: usize) -> Outcome<bool> {
         self.record.split(text, at, self.layout.dialect);
         let count = self.record.cells.len();
         let extent = self.record.extent(text);
@@ -150,10 +165,15 @@ impl<'a> Parser<'a> {
             return Err(self.misshapen(text));
         }
         let mut scratch = Vec::new();
-        for (column, value) in row.iter_mut().enumerate() {
-            let cell = self.record.cells[self.layout.positions[column]].content(text, &mut scratch);
-            match self.value(column, self.input.columns[column].kind != Type::String, cell) {
-                Ok(read) => *value = read,
+        for (column, declared) in self.input.columns.iter().enumerate() {
+            let cell = self.record.cells[self.layout.positions[column]];
+            let content = cell.content(text, &mut scratch);
+            let is_verbatim = declared.kind == Type::String && content.len() == cell.end - cell.start;
+            if is_verbatim && self.strings.defer(text, cell.start, cell.end, row + column) {
+                continue;
+            }
+            match self.value(column, content) {
+                Ok(value) => values[row + column] = value,
                 Err(fault) => {
                     self.met_headings = self.looks_like_header(text);
                     return Err(fault);
@@ -213,20 +233,11 @@ impl<'a> Parser<'a> {
         })
     }
 
-    #[inline]
-    fn value(&mut self, column: usize, is_number: bool, cell: &[u8]) -> Outcome<Value> {
-        if is_number {
-            self.number(column, cell)
-        } else if cell.is_ascii() {
-            // SAFETY: ASCII is UTF-8.
-            self.pool.string(unsafe { std::str::from_utf8_unchecked(cell) })
-        } else {
-            self.accented(column, cell)
-        }
-    }
-
     #[inline(never)]
-    fn number(&mut self, column: usize, cell: &[u8]) -> Outcome<Value> {
+    fn value(&mut self, column: usize, cell: &[u8]) -> Outcome<Value> {
+        if self.input.columns[column].kind == Type::String {
+            return self.string(column, cell);
+        }
         match read_number(cell) {
             Ok((number, seen)) => {
                 if let Some(seen) = seen {
@@ -241,10 +252,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    #[inline(never)]
-    fn accented(&mut self, column: usize, cell: &[u8]) -> Outcome<Value> {
+    fn string(&mut self, column: usize, cell: &[u8]) -> Outcome<Value> {
         if let Ok(text) = std::str::from_utf8(cell) {
-            self.note(Trait::Utf8, column, cell);
+            if !text.is_ascii() {
+                self.note(Trait::Utf8, column, cell);
+            }
             return self.pool.string(text);
         }
         let cause = match self.encoding {

@@ -1,7 +1,7 @@
 //! Splits text into records and cells. The text always ends with a line end, and `PADDING` bytes follow it.
 
 /// Lets every search read whole words.
-pub const PADDING: usize = 16;
+pub const PADDING: usize = 24;
 pub const EACH_BYTE: u64 = 0x0101_0101_0101_0101;
 
 #[derive(Clone, Copy)]
@@ -78,8 +78,8 @@ pub fn next_line(text: &[u8], start: usize) -> usize {
 }
 
 pub fn count_lines(text: &[u8]) -> usize {
-    let pairs = text.iter().zip(text.iter().skip(1)).filter(|&(&one, &two)| one == b'\r' && two == b'\n');
-    text.iter().filter(|&&byte| is_line_end(byte)).count() - pairs.count()
+    let ends_line = |&at: &usize| is_line_end(text[at]) && !text[at..].starts_with(b"\r\n");
+    (0..text.len()).filter(ends_line).count()
 }
 
 /// The quote that closes the cell opened at `open`.
@@ -176,6 +176,11 @@ impl Record {
             _ => Some(Flaw::UnclosedQuote),
         };
         Cell { start, end, quoted: false }
+    }
+
+    /// How many lines it spans.
+    pub fn lines(&self, text: &[u8]) -> usize {
+        1 + self.cells.iter().filter(|cell| cell.quoted).map(|cell| count_lines(cell.raw(text))).sum::<usize>()
     }
 
     /// How many cells are not blank.

@@ -85,8 +85,7 @@ enum Merit {
     /// It starts the body, or makes a cross product.
     Unconnected,
     Early,
-    /// Guards wait for each other, and this goal frees one of them.
-    Freeing,
+    /// Guards wait for each other, so the leftmost goal that can run goes first.
     Unguarded,
 }
 
@@ -194,15 +193,7 @@ impl<'m> Scheduler<'m> {
                 }
             },
             _ if !is_ready => return None,
-            _ if self.guards[index].iter().any(|&guard| !done[guard]) => {
-                let waiting = (0..index).filter(|&left| !done[left]).count();
-                let guarding = self.guards[index].iter().filter(|&&guard| !done[guard]).count();
-                if guarding < waiting {
-                    Merit::Freeing
-                } else {
-                    Merit::Unguarded
-                }
-            }
+            _ if self.guards[index].iter().any(|&guard| !done[guard]) => Merit::Unguarded,
             Goal::Between { .. } if !is_lookup => {
                 if is_connected() {
                     Merit::Join

@@ -7,7 +7,7 @@ namespace ordlog::reading {
 
 class Strings {
  public:
-  Strings() { start_afresh(256); }
+  Strings() { start_afresh(128); }
 
   // Takes a cell, which has padding after it, for later, unless it has a byte beyond ASCII.
   ORDLOG_INLINE bool defer(Text cell, std::size_t target) {
@@ -23,7 +23,7 @@ class Strings {
     if (((key.low | key.middle | key.high) & EACH_BYTE << 7) != 0) return false;
     const auto rotate = [](std::uint64_t word, int count) { return word << count | word >> (64 - count); };
     const std::uint64_t mixed = key.low * 0x9E37'79B9'7F4A'7C15 ^ rotate(key.middle * 0xC2B2'AE3D'27D4'EB4F, 21);
-    const std::size_t hash = (rotate(mixed, 32) ^ key.high) * 0xD1B5'4A32'D192'ED03 >> 48;
+    const std::size_t hash = (rotate(mixed, 32) ^ key.high) * 0xD1B5'4A32'D192'ED03 >> 47;
     __builtin_prefetch(slots_ + (hash & (size_ - 1)));
     waiting_.push_back({key, hash, cell, target});
     return true;
@@ -47,8 +47,8 @@ class Strings {
     waiting_.clear();
     for (const Waiting* next = waiting_.begin(); next != unknown; ++next) {
       rows[next->target] = pool.string(next->cell);
-      if (next->cell.size() > LONGEST_CACHED) continue;
-      if (2 * count_ >= size_) start_afresh(size_ < MOST_SLOTS ? 4 * size_ : MOST_SLOTS);
+      if (next->cell.size() > LONGEST_CACHED || 2 * count_ >= MOST_SLOTS) continue;
+      if (2 * count_ >= size_) start_afresh(4 * size_);
       Slot& slot = find(*next);
       count_ += slot.value == ABSENT;
       slot = {next->key, rows[next->target]};
@@ -56,7 +56,7 @@ class Strings {
   }
 
  private:
-  static constexpr std::size_t BATCH = 64, LONGEST_CACHED = 23, MOST_SLOTS = 1 << 16;
+  static constexpr std::size_t BATCH = 64, LONGEST_CACHED = 23, MOST_SLOTS = 1 << 17;
 
   // The bytes of a short string, zeros, and its length in the last byte.
   struct Key {
@@ -89,11 +89,12 @@ class Strings {
   ORDLOG_NOINLINE void start_afresh(std::size_t size) {
     // One spare slot lets the others start where none straddles two cache lines.
     storage_.resize((size + 1) * sizeof(Slot));
+    expect_filled(storage_.data(), storage_.size());
     slots_ = reinterpret_cast<Slot*>(storage_.data() + (0 - reinterpret_cast<std::uintptr_t>(storage_.data())) % sizeof(Slot));
     for (size_ = count_ = 0; size_ < size; ++size_) slots_[size_] = {NO_KEY, ABSENT};
   }
 
-  // Open addressing, never more than half full. It starts afresh when it has no room.
+  // Open addressing, never more than half full. It starts afresh when it grows.
   Buffer storage_;
   Slot* slots_;
   std::size_t size_, count_;

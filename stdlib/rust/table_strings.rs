@@ -5,7 +5,7 @@ use super::{system, Outcome, Pool, Value, ABSENT};
 
 const BATCH: usize = 64;
 const LONGEST_CACHED: usize = 23;
-const MOST_SLOTS: usize = 1 << 16;
+const MOST_SLOTS: usize = 1 << 17;
 
 /// The bytes of a short string, zeros, and its length in the last byte.
 type Key = [u64; 3];
@@ -38,7 +38,7 @@ struct Waiting {
 }
 
 pub struct Strings {
-    /// Open addressing, never more than half full. It starts afresh when it has no room.
+    /// Open addressing, never more than half full. It starts afresh when it grows.
     slots: Vec<Slot>,
     count: usize,
     waiting: Vec<Waiting>,
@@ -46,7 +46,7 @@ pub struct Strings {
 
 impl Strings {
     pub fn new() -> Strings {
-        Strings { slots: vec![Slot { key: NO_KEY, value: ABSENT }; 256], count: 0, waiting: Vec::new() }
+        Strings { slots: vec![Slot { key: NO_KEY, value: ABSENT }; 128], count: 0, waiting: Vec::new() }
     }
 
     /// The slot that has the key, or the free one where it belongs.
@@ -79,7 +79,7 @@ impl Strings {
         }
         let mixed =
             key[0].wrapping_mul(0x9E37_79B9_7F4A_7C15) ^ key[1].wrapping_mul(0xC2B2_AE3D_27D4_EB4F).rotate_left(21);
-        let hash = ((mixed.rotate_left(32) ^ key[2]).wrapping_mul(0xD1B5_4A32_D192_ED03) >> 48) as usize;
+        let hash = ((mixed.rotate_left(32) ^ key[2]).wrapping_mul(0xD1B5_4A32_D192_ED03) >> 47) as usize;
         system::prefetch(self.slots.as_ptr().wrapping_add(hash & (self.slots.len() - 1)));
         self.waiting.push(Waiting { key, hash, start, end, target });
         true
@@ -126,8 +126,12 @@ impl Strings {
 
     fn remember(&mut self, cell: &Waiting, value: Value) {
         if 2 * self.count >= self.slots.len() {
-            let size = (4 * self.slots.len()).min(MOST_SLOTS);
-            self.slots.clear();
+            if self.slots.len() == MOST_SLOTS {
+                return;
+            }
+            let size = 4 * self.slots.len();
+            self.slots = Vec::with_capacity(size);
+            system::expect_filled(self.slots.as_ptr(), size);
             self.slots.resize(size, Slot { key: NO_KEY, value: ABSENT });
             self.count = 0;
         }

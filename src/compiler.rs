@@ -64,18 +64,19 @@ pub fn library(program: &Program, target: Target, name: &str) -> Result<String> 
         Target::Cpp => {
             &[("cpp_includes", ordlog_stdlib::CPP_LIBRARY_INCLUDES), ("cpp_library", ordlog_stdlib::CPP_LIBRARY_BODY)]
         }
-        Target::Rust => &[("rust_library", ordlog_stdlib::RUST)],
+        Target::Rust => &[("rust_library", ordlog_stdlib::RUST_LIBRARY)],
     };
     text(Request { program, target: &format!("{}_library", target.name()), name: Some(name), runtimes })
 }
 
-pub fn explanation(program: &Program, dot: bool) -> Result<String> {
-    text(Request::new(program, if dot { "dot" } else { "explain" }))
+/// What the compiler prints for a target that needs no runtime.
+pub fn report(program: &Program, target: &str) -> Result<String> {
+    text(Request::new(program, target))
 }
 
 /// Fails if the program has errors.
 pub fn accept(program: &Program) -> Result<()> {
-    text(Request::new(program, "errors")).map(drop)
+    report(program, "errors").map(drop)
 }
 
 /// Every error and warning.

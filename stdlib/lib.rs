@@ -1,5 +1,6 @@
 //! What programs get: the Datalog modules and the runtimes. Internal: use the `ordlog` crate.
 
+pub mod embedding;
 #[path = "rust/mod.rs"]
 pub mod runtime;
 
@@ -31,8 +32,17 @@ pub const CPP_HEADERS: &str = concat!(joined!("includes.hpp"), joined!("body.hpp
 pub const CPP_DEFINITIONS: &str = concat!(joined!("includes.cpp"), joined!("body.cpp"));
 
 /// The macros and system includes that stand at the top of a library header.
-pub const CPP_LIBRARY_INCLUDES: &str =
-    concat!("#undef ORDLOG_API\n#define ORDLOG_API inline\n", joined!("includes.hpp"), joined!("includes.cpp"));
+pub const CPP_LIBRARY_INCLUDES: &str = concat!(
+    "#undef ORDLOG_API\n#define ORDLOG_API inline\n",
+    joined!("includes.hpp"),
+    joined!("includes.cpp"),
+    "#include <array>\n#include <iterator>\n#include <memory>\n#include <optional>\n#include <ostream>\n",
+);
 
 /// The runtime of a library header: `namespace ordlog { ... }`, which may stand inside another namespace.
-pub const CPP_LIBRARY_BODY: &str = concat!(joined!("body.hpp"), joined!("body.cpp"));
+pub const CPP_LIBRARY_BODY: &str =
+    concat!(joined!("body.hpp"), joined!("body.cpp"), include_str!("embedding/embedding.hpp"));
+
+/// The runtime of a library module: `mod runtime { ... }` and `pub mod embedding { ... }`.
+pub const RUST_LIBRARY: &str =
+    concat!(joined!("runtime.rs"), "\npub mod embedding {\n", include_str!("embedding/mod.rs"), "}\n");

@@ -165,6 +165,9 @@ pub struct Explain {
     /// Draw the dependency graph, for Graphviz
     #[arg(long)]
     pub dot: bool,
+    /// Internal: print the compiler's invariants that fail for this program
+    #[arg(long, hide = true, conflicts_with = "dot")]
+    pub invariants: bool,
 }
 
 #[derive(Args)]

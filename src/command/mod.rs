@@ -95,8 +95,13 @@ fn check(Check { program, format, deny_warnings }: &Check) -> Result<()> {
     }
 }
 
-fn explain(Explain { program, dot }: &Explain) -> Result<()> {
-    destination::print(&compiler::explanation(&Program::load(program, &[])?, *dot)?)
+fn explain(Explain { program, dot, invariants }: &Explain) -> Result<()> {
+    let target = match (dot, invariants) {
+        (true, _) => "dot",
+        (_, true) => "invariants",
+        _ => "explain",
+    };
+    destination::print(&compiler::report(&Program::load(program, &[])?, target)?)
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<()> {

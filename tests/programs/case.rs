@@ -56,6 +56,12 @@ impl Case {
             let path = format!("{tools}:{}", std::env::var("PATH").unwrap_or_default());
             folder.tool("sh", &["-e", "prepare"]).env("PATH", path).succeeds();
         }
+        if self.status == 0 && command.ends_with("--engine eval") {
+            let broken = folder.ordlog(&["explain", "--invariants", "main.dl"]).succeeds();
+            if !broken.is_empty() {
+                return Err(format!("the compiler breaks its invariants:\n{broken}"));
+            }
+        }
         let words = shlex::split(&format!("{command} {}", self.arguments)).ok_or("the arguments have an open quote")?;
         let mut ordlog = folder.ordlog(&[]);
         if let Ok(input) = File::open(folder.path("stdin")) {

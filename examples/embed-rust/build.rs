@@ -1,0 +1,3 @@
+fn main() -> Result<(), ordlog::Error> {
+    ordlog::build_module("routes.dl")
+}

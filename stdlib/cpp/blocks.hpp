@@ -49,6 +49,7 @@ struct Values {
 
   const Value* plain() const { return static_cast<const Value*>(start); }
   const Block* blocks() const { return static_cast<const Block*>(start); }
+  Block block(std::size_t item) const { return shape == Shape::Plain ? Block::of(plain()[item]) : blocks()[item]; }
   // Those of the block's bits that a set of blocks holds.
   std::uint32_t common(Block block) const;
   bool contains(Value value) const;

@@ -63,7 +63,7 @@ ORDLOG_API bool Frozen::find_dense_range(const Rows& rows, std::size_t column, s
   });
   Range all = ranges[0];
   for (const Range range : ranges) all = {lesser(all.start, range.start), greater(all.end, range.end)};
-  if (all.end - all.start >= std::size_t{4} * count_ + 64) return false;
+  if (all.end - all.start >= std::size_t{8} * count_ + 64) return false;
   first_ = all.start;
   span_ = all.end - all.start + 1;
   return true;

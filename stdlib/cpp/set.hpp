@@ -12,8 +12,8 @@ class Set {
 
   Values values() const { return {blocks(), 1u << order_, hashed_ ? Shape::Hashed : Shape::Dense}; }
   bool is_hashed() const { return hashed_; }
-  // For a hashed set.
-  void prefetch(std::uint32_t key) const { __builtin_prefetch(table_ + home_slot(slots(), key)); }
+  // For a hashed set. Unless it is inlined at once, g++ drops the call as one with no effect.
+  ORDLOG_INLINE void prefetch(std::uint32_t key) const { __builtin_prefetch(table_ + home_slot(slots(), key)); }
 
   // Adds a block that is not empty, and returns the bits that are new.
   ORDLOG_INLINE std::uint32_t insert(Block block, Arena& arena) {
@@ -31,14 +31,22 @@ class Set {
     return block.bits & ~std::exchange(bits, bits | block.bits);
   }
 
-  // A quick test, in vector instructions, that RUN consecutive blocks hold nothing new. It may err towards false.
-  bool covers(const Block* run) const {
-    const std::size_t position = run->key - first_or_room_;
-    if (hashed_ || position + RUN > slots()) return false;
-    using Lanes = std::uint64_t __attribute__((vector_size(16), aligned(8), may_alias));
-    const Lanes *own = reinterpret_cast<const Lanes*>(table_ + position), *other = reinterpret_cast<const Lanes*>(run);
-    const Lanes missing = (other[0] & ~own[0]) | (other[1] & ~own[1]) | (other[2] & ~own[2]) | (other[3] & ~own[3]);
-    return (missing[0] | missing[1]) == 0;
+  // The first item from `item` on that may hold something new, for a set that is not hashed.
+  // Most of what a recursion derives is known, so this loop is the hottest.
+  ORDLOG_INLINE std::size_t skip_known(Values values, std::size_t item) const {
+    const Block* const own = blocks();
+    const std::size_t count = slots();
+    const auto is_known = [&](Block block) {
+      const std::size_t position = block.key - first_or_room_;
+      return (block.bits & (position < count ? ~own[position].bits : ~0u)) == 0;
+    };
+    if (values.shape == Shape::Plain) {
+      while (item < values.items && is_known(Block::of(values.plain()[item]))) ++item;
+      return item;
+    }
+    while (values.shape == Shape::Dense && item + RUN <= values.items && covers(values.blocks() + item)) item += RUN;
+    while (item < values.items && is_known(values.blocks()[item])) ++item;
+    return item;
   }
 
   void clear(Arena& arena);
@@ -46,6 +54,15 @@ class Set {
  private:
   std::size_t slots() const { return std::size_t{1} << order_; }
   const Block* blocks() const { return order_ == 0 ? &only_ : table_; }
+  // Tests RUN consecutive blocks in vector instructions. It may err towards false.
+  bool covers(const Block* run) const {
+    const std::size_t position = run->key - first_or_room_;
+    if (position + RUN > slots()) return false;
+    using Lanes = std::uint64_t __attribute__((vector_size(16), aligned(8), may_alias));
+    const Lanes *own = reinterpret_cast<const Lanes*>(table_ + position), *other = reinterpret_cast<const Lanes*>(run);
+    const Lanes missing = (other[0] & ~own[0]) | (other[1] & ~own[1]) | (other[2] & ~own[2]) | (other[3] & ~own[3]);
+    return (missing[0] | missing[1]) == 0;
+  }
   // Moves to the table that best suits the present blocks and `extra`.
   void rebuild(Block extra, Arena& arena);
 

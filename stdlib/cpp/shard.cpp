@@ -30,13 +30,6 @@ ORDLOG_API ORDLOG_NOINLINE void Shard::drain(Queue& queue) {
   }
 }
 
-ORDLOG_INLINE void Shard::offer(std::uint32_t group, Block block, Queue& queue) {
-  if (!sets_[group].is_hashed()) return insert(group, block);
-  sets_[group].prefetch(block.key);
-  queue.waiting[queue.count++] = {group, block.key, block.bits};
-  if (queue.count == Queue::CAPACITY) drain(queue);
-}
-
 ORDLOG_API ORDLOG_NOINLINE void Shard::absorb(const Value* rows, std::size_t count, const Values* sets) {
   const std::size_t width = directory.width + 1;
   numbers_.resize(count);
@@ -49,17 +42,14 @@ ORDLOG_API ORDLOG_NOINLINE void Shard::absorb(const Value* rows, std::size_t cou
     if (sets && row + 6 < count) __builtin_prefetch(sets[row + 6].start);
     const std::uint32_t group = numbers[row];
     const Values values = sets ? sets[row] : Values{rows + row * width + width - 1, 1, Shape::Plain};
-    if (values.shape == Shape::Plain) {
-      for (std::size_t item = 0; item < values.items; ++item) offer(group, Block::of(values.plain()[item]), queue);
-      continue;
-    }
-    for (std::size_t item = 0; item < values.items;) {
-      const bool is_run = values.shape == Shape::Dense && item + Set::RUN <= values.items;
-      const std::size_t end = is_run ? item + Set::RUN : values.items;
-      if (is_run && sets_[group].covers(values.blocks() + item)) item = end;
-      for (; item < end; ++item) {
-        if (values.blocks()[item].bits != 0) offer(group, values.blocks()[item], queue);
-      }
+    const Set& set = sets_[group];
+    std::size_t item = 0;
+    while (!set.is_hashed() && (item = set.skip_known(values, item)) < values.items) insert(group, values.block(item++));
+    for (; item < values.items; ++item) {
+      const Block block = values.block(item);
+      set.prefetch(block.key);
+      queue.waiting[queue.count] = {group, block.key, block.bits};
+      if ((queue.count += block.bits != 0) == Queue::CAPACITY) drain(queue);
     }
   }
   if (queue.count > 0) drain(queue);

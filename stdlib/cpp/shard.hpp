@@ -40,7 +40,6 @@ class alignas(128) Shard {
   struct Queue;
 
   inline void insert(std::uint32_t group, Block block);
-  inline void offer(std::uint32_t group, Block block, Queue& queue);
   void drain(Queue& queue);
 
   Array<Set> sets_;

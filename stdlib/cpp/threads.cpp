@@ -4,8 +4,6 @@
 #include <sched.h>
 #include <unistd.h>
 
-#include <pthread.h>
-
 namespace ordlog {
 
 // What the caller and its helpers share.
@@ -13,7 +11,9 @@ struct Threads::Board {
   // More threads than this only cost memory.
   static constexpr std::size_t MOST_THREADS = 64;
   // Rounds follow each other within microseconds, which is less than falling asleep costs.
-  static constexpr int POLLS_BEFORE_SLEEP = 300;
+  static constexpr int POLLS_BEFORE_SLEEP = 4000;
+  // Added to `attendance` while helpers may join the job. Nobody waits for one that the system keeps from running.
+  static constexpr std::size_t OPEN = 1 << 16;
 
   pthread_mutex_t mutex = PTHREAD_MUTEX_INITIALIZER;
   pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
@@ -22,20 +22,22 @@ struct Threads::Board {
   const void* function = nullptr;
   // Null tells the helpers to end.
   Call call = nullptr;
-  std::atomic<std::size_t> helpers_started{0}, jobs_posted{0}, helpers_working{0}, next_task{0}, failed_task{0};
+  std::atomic<std::size_t> jobs_posted{0}, attendance{0}, next_task{0}, failed_task{0};
   std::exception_ptr fault;
 
-  void wait_until(const std::atomic<std::size_t>& counter, std::size_t wanted) {
+  ORDLOG_NOINLINE void wait_while(const std::atomic<std::size_t>& counter, std::size_t value) {
     for (int poll = 0; poll < POLLS_BEFORE_SLEEP; ++poll) {
-      if (counter == wanted) return;
-      sched_yield();
+      if (counter != value) return;
+#if defined(__x86_64__) || defined(__i386__)
+      __builtin_ia32_pause();
+#endif
     }
     pthread_mutex_lock(&mutex);
-    while (counter != wanted) pthread_cond_wait(&changed, &mutex);
+    while (counter == value) pthread_cond_wait(&changed, &mutex);
     pthread_mutex_unlock(&mutex);
   }
 
-  void wake() {
+  ORDLOG_NOINLINE void wake() {
     pthread_mutex_lock(&mutex);
     pthread_cond_broadcast(&changed);
     pthread_mutex_unlock(&mutex);
@@ -43,12 +45,12 @@ struct Threads::Board {
 
   void post(Call job) {
     call = job;
+    attendance = OPEN;
     ++jobs_posted;
     wake();
   }
 
-  // Thread `first` starts with the task of its own number, so that its data stays in its cache.
-  void work(std::size_t first) {
+  ORDLOG_NOINLINE void work(std::size_t first) {
     for (std::size_t task = first; task < failed_task; task = next_task++) {
       try {
         call(function, task);
@@ -65,12 +67,15 @@ struct Threads::Board {
 
   static void* help(void* argument) {
     Board& board = *static_cast<Board*>(argument);
-    const std::size_t number = ++board.helpers_started;
-    for (std::size_t job = 1;; ++job) {
-      board.wait_until(board.jobs_posted, job);
+    for (std::size_t seen = 0;;) {
+      board.wait_while(board.jobs_posted, seen);
+      seen = board.jobs_posted;
+      std::size_t present = board.attendance;
+      while (present >= OPEN && !board.attendance.compare_exchange_weak(present, present + 1)) continue;
+      if (present < OPEN) continue;
       if (!board.call) return nullptr;
-      board.work(number);
-      if (--board.helpers_working == 0) board.wake();
+      board.work(board.next_task++);
+      if (--board.attendance == 0) board.wake();
     }
   }
 };
@@ -109,11 +114,11 @@ ORDLOG_API void Threads::spread(std::size_t tasks, const void* function, Call ca
   Board& board = *board_;
   board.function = function;
   board.failed_task = tasks;
-  board.next_task = board.helper_count + 1;
-  board.helpers_working = board.helper_count;
+  board.next_task = 1;
   board.post(call);
   board.work(0);
-  board.wait_until(board.helpers_working, 0);
+  board.attendance -= Board::OPEN;
+  for (std::size_t present; (present = board.attendance) != 0;) board.wait_while(board.attendance, present);
   const std::exception_ptr fault = board.fault;
   board.fault = nullptr;
   busy_ = false;

@@ -34,7 +34,7 @@ ORDLOG_API ORDLOG_NOINLINE void Outbox::unite(Values values, const Value* key) {
 
 ORDLOG_API ORDLOG_NOINLINE void Outbox::add_each(Values values, const Value* key) {
   for (std::size_t item = 0; item < values.items; ++item) {
-    const Block block = values.shape == Shape::Plain ? Block::of(values.plain()[item]) : values.blocks()[item];
+    const Block block = values.block(item);
     for (const Value value : Packed{{&block, 1, Shape::Loose}}) {
       for (std::size_t column = 0; column + 1 < rows_.width; ++column) *next_++ = key[column];
       *next_++ = value;

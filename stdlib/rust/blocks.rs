@@ -93,7 +93,12 @@ impl<'a> Values<'a> {
 
     #[inline]
     pub fn shape(self) -> Shape {
-        [Shape::Plain, Shape::Loose, Shape::Hashed, Shape::Dense][self.extent as usize & 3]
+        match self.extent & 3 {
+            0 => Shape::Plain,
+            1 => Shape::Loose,
+            2 => Shape::Hashed,
+            _ => Shape::Dense,
+        }
     }
 
     #[inline]
@@ -117,6 +122,11 @@ impl<'a> Values<'a> {
         }
         // SAFETY: any other view was made from such a slice.
         unsafe { slice::from_raw_parts(self.start.cast(), self.items()) }
+    }
+
+    #[inline]
+    pub fn block(self, item: usize) -> Block {
+        self.plain().get(item).map_or_else(|| self.blocks()[item], |&value| Block::of(value))
     }
 
     /// Those of the block's bits that the set holds.

@@ -2,6 +2,7 @@
 
 use super::arrays::make_room;
 use super::blocks::{Block, Packed, Shape, Values};
+use super::set::RUN;
 use super::shard::Shard;
 use super::Value;
 use std::ops::Index;
@@ -149,7 +150,7 @@ fn merge(blocks: &mut [Block], scratch: &mut Vec<u32>) -> (usize, Shape) {
             scratch[(block.key - least) as usize] |= block.bits;
         }
         let dense =
-            range >= 8 && range <= blocks.len() && scratch.iter().filter(|&&bits| bits == 0).count() <= range / 4;
+            range >= RUN && range <= blocks.len() && scratch.iter().filter(|&&bits| bits == 0).count() <= range / 4;
         for (&bits, key) in scratch.iter().zip(least..) {
             blocks[count] = Block { key, bits };
             count += (dense | (bits != 0)) as usize;

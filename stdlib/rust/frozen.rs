@@ -252,7 +252,7 @@ fn dense_range(rows: &Rows, key: &[usize], parts: usize, threads: &Threads) -> O
         Ok(())
     })?;
     let (least, greatest) = ranges.iter().copied().fold(ranges[0], widen);
-    Ok((((greatest - least) as usize) < 4 * rows.len() + 64).then(|| (least, greatest - least + 1)))
+    Ok((((greatest - least) as usize) < 8 * rows.len() + 64).then(|| (least, greatest - least + 1)))
 }
 
 /// The distinct keys, and the number of each row's key.

@@ -5,6 +5,9 @@ use super::blocks::{home, probe, Block, Shape, Values};
 use super::system;
 use std::slice;
 
+/// So many consecutive blocks are compared in one step.
+pub const RUN: usize = 8;
+
 #[derive(Clone, Copy)]
 union Place {
     only: Block,
@@ -85,16 +88,35 @@ impl Set {
         block.bits & !old
     }
 
-    /// A quick test, in vector instructions, that consecutive blocks hold nothing new. It may err towards `false`.
+    /// The first item from `item` on that may hold something new, for a set that is not hashed.
+    /// Most of what a recursion derives is known, so this loop is the hottest.
+    #[inline(always)]
+    pub fn skip_known(&self, values: Values, mut item: usize) -> usize {
+        let (own, first) = (self.blocks(), self.first_or_room);
+        let is_known = |block: Block| {
+            block.bits & own.get(block.key.wrapping_sub(first) as usize).map_or(!0, |own| !own.bits) == 0
+        };
+        let (plain, blocks) = (values.plain(), values.blocks());
+        while item < plain.len() && is_known(Block::of(plain[item])) {
+            item += 1;
+        }
+        while values.shape() == Shape::Dense && item + RUN <= blocks.len() && self.covers(&blocks[item..item + RUN]) {
+            item += RUN;
+        }
+        while item < blocks.len() && is_known(blocks[item]) {
+            item += 1;
+        }
+        item
+    }
+
+    /// Tests consecutive blocks in vector instructions. It may err towards `false`.
     #[inline]
-    pub fn covers(&self, run: &[Block]) -> bool {
+    fn covers(&self, run: &[Block]) -> bool {
         let position = run[0].key.wrapping_sub(self.first_or_room) as usize;
         let word = |block: &Block| (block.bits as u64) << 32 | block.key as u64;
         match self.blocks().get(position..position + run.len()) {
-            Some(own) if !self.hashed => {
-                own.iter().zip(run).fold(0, |new, (own, run)| new | word(run) & !word(own)) == 0
-            }
-            _ => false,
+            Some(own) => own.iter().zip(run).fold(0, |new, (own, run)| new | word(run) & !word(own)) == 0,
+            None => false,
         }
     }
 

@@ -2,10 +2,11 @@
 
 use super::arena::Arena;
 use super::arrays::make_room;
-use super::blocks::{Block, Shape, Values};
+use super::blocks::{Block, Plain, Values};
 use super::directory::Directory;
 use super::set::Set;
 use super::{system, Value};
+use std::mem::MaybeUninit;
 
 /// Neighbours stay together, which keeps direct addressing dense and the test of ownership predictable.
 #[inline]
@@ -26,8 +27,13 @@ pub struct Addition {
     pub bits: u32,
 }
 
-/// How many insertions wait for their slots to arrive from memory.
 const QUEUE: usize = 64;
+
+/// Insertions that wait for their slots to arrive from memory.
+struct Queue {
+    count: usize,
+    waiting: [MaybeUninit<Addition>; QUEUE],
+}
 
 /// Aligned so that no two threads write to one cache line.
 #[derive(Default)]
@@ -43,7 +49,6 @@ pub struct Shard {
     pub logs: bool,
     pub additions: Vec<Addition>,
     numbers: Vec<u32>,
-    queue: Vec<(u32, Block)>,
 }
 
 impl Shard {
@@ -64,45 +69,40 @@ impl Shard {
         let mut numbers = std::mem::take(&mut self.numbers);
         self.directory.add_all(rows, width, &mut numbers);
         self.add_sets();
+        let mut queue = Queue { count: 0, waiting: [MaybeUninit::uninit(); QUEUE] };
         for (row, &group) in numbers.iter().enumerate() {
             if let Some(&ahead) = numbers.get(row + 12) {
                 system::prefetch(self.sets.as_ptr().wrapping_add(ahead as usize));
             }
+            if let Some(ahead) = sets.and_then(|sets| sets.get(row + 6)) {
+                ahead.prefetch();
+            }
             match sets {
-                None => self.offer(group, Block::of(rows[row * width + width - 1])),
-                Some(sets) => {
-                    if let Some(ahead) = sets.get(row + 6) {
-                        ahead.prefetch();
-                    }
-                    self.unite(group, sets[row]);
-                }
+                None => self.unite(group, Plain(&rows[row * width + width - 1..][..1]).into(), &mut queue),
+                Some(sets) => self.unite(group, sets[row], &mut queue),
             }
         }
-        self.drain();
+        if queue.count > 0 {
+            self.drain(&mut queue);
+        }
         self.numbers = numbers;
     }
 
     /// Deals the groups, and their additions, out to `count` new shards.
     pub fn split(&self, count: usize) -> Vec<Shard> {
         let mut shards: Vec<Shard> = (0..count).map(|_| Shard::new(self.directory.width(), false)).collect();
-        let mut places = Vec::with_capacity(self.sets.len());
         for group in 0..self.sets.len() {
-            let key = self.directory.key(group);
-            let owner = shard_of(key[0], count);
-            let shard = &mut shards[owner];
-            let number = shard.directory.add(key) as u32;
-            shard.add_sets();
-            shard.unite(number, self.values(group));
-            places.push((owner, number));
+            let row = [self.directory.key(group), &[Value(0)]].concat();
+            shards[shard_of(row[0], count)].absorb(&row, Some(&[self.values(group)]));
         }
         for shard in &mut shards {
-            shard.drain();
             (shard.logs, shard.size_at_last_round) = (self.logs, shard.size);
         }
         for &addition in &self.additions {
-            let (owner, group) = places[addition.group as usize];
-            shards[owner].additions.push(Addition { group, ..addition });
-            shards[owner].size_at_last_round -= addition.bits.count_ones() as usize;
+            let key = self.directory.key(addition.group as usize);
+            let shard = &mut shards[shard_of(key[0], count)];
+            shard.additions.push(Addition { group: shard.directory.add(key) as u32, ..addition });
+            shard.size_at_last_round -= addition.bits.count_ones() as usize;
         }
         shards
     }
@@ -116,42 +116,34 @@ impl Shard {
     }
 
     #[inline(always)]
-    fn unite(&mut self, group: u32, values: Values) {
-        for &value in values.plain() {
-            self.offer(group, Block::of(value));
-        }
-        let mut blocks = values.blocks();
-        while !blocks.is_empty() {
-            let (run, rest) =
-                blocks.split_at(if values.shape() == Shape::Dense { blocks.len().min(8) } else { blocks.len() });
-            if !(values.shape() == Shape::Dense && run.len() == 8 && self.sets[group as usize].covers(run)) {
-                for &block in run.iter().filter(|block| block.bits != 0) {
-                    self.offer(group, block);
-                }
+    fn unite(&mut self, group: u32, values: Values, queue: &mut Queue) {
+        let mut item = 0;
+        while !self.sets[group as usize].is_hashed() {
+            item = self.sets[group as usize].skip_known(values, item);
+            if item == values.items() {
+                return;
             }
-            blocks = rest;
+            self.insert(group, values.block(item));
+            item += 1;
+        }
+        for item in item..values.items() {
+            let Block { key, bits } = values.block(item);
+            self.sets[group as usize].prefetch(key);
+            queue.waiting[queue.count % QUEUE].write(Addition { group, key, bits });
+            queue.count += (bits != 0) as usize;
+            if queue.count == QUEUE {
+                self.drain(queue);
+            }
         }
     }
 
-    #[inline(always)]
-    fn offer(&mut self, group: u32, block: Block) {
-        let set = &self.sets[group as usize];
-        if !set.is_hashed() {
-            return self.insert(group, block);
+    #[inline(never)]
+    fn drain(&mut self, queue: &mut Queue) {
+        for waiting in &queue.waiting[..std::mem::take(&mut queue.count)] {
+            // SAFETY: the first `count` have been written.
+            let Addition { group, key, bits } = unsafe { waiting.assume_init() };
+            self.insert(group, Block { key, bits });
         }
-        set.prefetch(block.key);
-        self.queue.push((group, block));
-        if self.queue.len() == QUEUE {
-            self.drain();
-        }
-    }
-
-    fn drain(&mut self) {
-        for position in 0..self.queue.len() {
-            let (group, block) = self.queue[position];
-            self.insert(group, block);
-        }
-        self.queue.clear();
     }
 
     #[inline(always)]

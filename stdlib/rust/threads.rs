@@ -10,7 +10,9 @@ use std::thread::{self, JoinHandle};
 /// More threads than this only cost memory.
 const MOST_THREADS: usize = 64;
 /// Rounds follow each other within microseconds, which is less than falling asleep costs.
-const POLLS_BEFORE_SLEEP: usize = 300;
+const POLLS_BEFORE_SLEEP: usize = 4000;
+/// Added to `attendance` while helpers may join the job. Nobody waits for one that the system keeps from running.
+const OPEN: usize = 1 << 16;
 
 type Job<'a> = &'a (dyn Fn(usize) + Sync);
 
@@ -25,7 +27,7 @@ struct Board {
     job: Mutex<Option<Job<'static>>>,
     changed: Condvar,
     jobs_posted: AtomicUsize,
-    helpers_working: AtomicUsize,
+    attendance: AtomicUsize,
     next_task: AtomicUsize,
     tasks: AtomicUsize,
     panic: Mutex<Option<Box<dyn Any + Send>>>,
@@ -37,7 +39,7 @@ impl Board {
             if ready() {
                 return;
             }
-            thread::yield_now();
+            std::hint::spin_loop();
         }
         let mut job = lock(&self.job);
         while !ready() {
@@ -48,11 +50,11 @@ impl Board {
     fn post(&self, job: Option<Job<'static>>) {
         let mut slot = lock(&self.job);
         *slot = job;
+        self.attendance.store(OPEN, Ordering::Release);
         self.jobs_posted.fetch_add(1, Ordering::Release);
         self.changed.notify_all();
     }
 
-    /// Thread `first` starts with the task of its own number, so that its data stays in its cache.
     fn work(&self, job: Job, first: usize) {
         let outcome = catch_unwind(AssertUnwindSafe(|| {
             let mut task = first;
@@ -66,12 +68,24 @@ impl Board {
         }
     }
 
-    fn help(&self, number: usize) {
-        for seen in 0.. {
+    fn help(&self) {
+        let mut seen = 0;
+        loop {
             self.wait_until(&|| self.jobs_posted.load(Ordering::Acquire) != seen);
+            seen = self.jobs_posted.load(Ordering::Acquire);
+            let mut present = self.attendance.load(Ordering::Acquire);
+            while present >= OPEN {
+                match self.attendance.compare_exchange(present, present + 1, Ordering::AcqRel, Ordering::Acquire) {
+                    Ok(_) => break,
+                    Err(now) => present = now,
+                }
+            }
+            if present < OPEN {
+                continue;
+            }
             let Some(job) = *lock(&self.job) else { return };
-            self.work(job, number);
-            if self.helpers_working.fetch_sub(1, Ordering::AcqRel) == 1 {
+            self.work(job, self.next_task.fetch_add(1, Ordering::Relaxed));
+            if self.attendance.fetch_sub(1, Ordering::AcqRel) == 1 {
                 let _job = lock(&self.job);
                 self.changed.notify_all();
             }
@@ -140,14 +154,14 @@ impl Threads {
 
     fn spread(&self, tasks: usize, job: Job) {
         let board = &*self.board;
-        let helpers = self.helpers.get_or_init(|| self.start()).len();
+        self.helpers.get_or_init(|| self.start());
         board.tasks.store(tasks, Ordering::Relaxed);
-        board.next_task.store(helpers + 1, Ordering::Relaxed);
-        board.helpers_working.store(helpers, Ordering::Relaxed);
-        // SAFETY: no helper calls the job after it has left `helpers_working`, and we wait for that below.
+        board.next_task.store(1, Ordering::Relaxed);
+        // SAFETY: no helper calls the job after it has left `attendance`, and we wait for that below.
         board.post(Some(unsafe { std::mem::transmute::<Job, Job<'static>>(job) }));
         board.work(job, 0);
-        board.wait_until(&|| board.helpers_working.load(Ordering::Acquire) == 0);
+        board.attendance.fetch_sub(OPEN, Ordering::AcqRel);
+        board.wait_until(&|| board.attendance.load(Ordering::Acquire) == 0);
         let panic = lock(&board.panic).take();
         self.busy.store(false, Ordering::Release);
         if let Some(panic) = panic {
@@ -157,9 +171,9 @@ impl Threads {
 
     /// If the system refuses a thread, the others do its tasks.
     fn start(&self) -> Vec<JoinHandle<()>> {
-        let spawn = |number| {
+        let spawn = |_| {
             let board = Arc::clone(&self.board);
-            thread::Builder::new().stack_size(8 << 20).spawn(move || board.help(number)).ok()
+            thread::Builder::new().stack_size(8 << 20).spawn(move || board.help()).ok()
         };
         (1..self.count).map_while(spawn).collect()
     }

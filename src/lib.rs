@@ -26,6 +26,7 @@ mod compiler;
 mod diagnostic;
 mod embed;
 mod error;
+mod import;
 mod interrupt;
 mod native;
 

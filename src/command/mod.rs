@@ -9,6 +9,7 @@ mod run;
 use crate::compiler;
 use crate::diagnostic::{self, Diagnostic, Severity};
 use crate::error::{Cause, Error, Result};
+use crate::import;
 use crate::native::{Builder, Effort, Machine};
 use arguments::{Build, Check, Command, Compile, Explain, Format};
 use clap::{CommandFactory, Parser};
@@ -54,6 +55,7 @@ fn compile(Compile { program: path, target, output, library }: &Compile) -> Resu
         let stem = output.unwrap_or(path).file_stem().unwrap_or_default().to_string_lossy();
         compiler::library(&program, *target, &stem)?
     } else {
+        import::refuse_foreign(&program)?;
         compiler::source(&program, *target, target.whole_runtime())?
     };
     match output {
@@ -65,6 +67,7 @@ fn compile(Compile { program: path, target, output, library }: &Compile) -> Resu
 fn build(Build { program, target, output }: &Build) -> Result<()> {
     let program = Program::load(program, &[])?;
     destination::check(output, &program)?;
+    import::refuse_foreign(&program)?;
     install(&executable(&program, *target, Machine::Any)?, output)
 }
 

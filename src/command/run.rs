@@ -4,6 +4,7 @@ use super::arguments::{Engine, Run};
 use super::executable;
 use crate::compiler::{self, Target};
 use crate::error::{Error, Result};
+use crate::import;
 use crate::native::Machine;
 use ordlog_bootstrap::Program;
 use ordlog_stdlib::runtime::Options;
@@ -11,7 +12,7 @@ use std::os::unix::process::CommandExt;
 use std::process::Command;
 
 pub fn run(Run { program, engine, queries, unchecked, options }: &Run) -> Result<()> {
-    let options = Options::parse(&options.words())?;
+    let mut options = Options::parse(&options.words())?;
     let program = Program::load(program, queries)?;
     let built = match engine {
         Engine::Eval if *unchecked => None,
@@ -19,6 +20,7 @@ pub fn run(Run { program, engine, queries, unchecked, options }: &Run) -> Result
         Engine::Cpp => Some(executable(&program, Target::Cpp, Machine::This)?),
         Engine::Rust => Some(executable(&program, Target::Rust, Machine::This)?),
     };
+    let _converted = import::convert(&program, &mut options)?;
     match built {
         None => Ok(ordlog_bootstrap::run(&program, &options)?),
         // With no parent left in between, signals, the terminal and the exit status need no passing on.

@@ -4,7 +4,6 @@ use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::{Cause, Error, Result};
 use ordlog_bootstrap::Program;
 use ordlog_meta::Request;
-use std::borrow::Cow;
 use std::path::Path;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -36,11 +35,11 @@ impl Target {
         }
     }
 
-    /// The runtime as a library of its own.
-    pub fn linkable_runtime(self) -> Cow<'static, str> {
+    /// The runtime as a library of its own, in parts that can be compiled at the same time.
+    pub fn linkable_runtime(self) -> Vec<String> {
         match self {
-            Target::Cpp => ordlog_stdlib::CPP.into(),
-            Target::Rust => ordlog_stdlib::RUST.replacen("mod runtime", "pub mod runtime", 1).into(),
+            Target::Cpp => ordlog_stdlib::CPP_HALVES.map(String::from).into(),
+            Target::Rust => vec![ordlog_stdlib::RUST.replacen("mod runtime", "pub mod runtime", 1)],
         }
     }
 

@@ -12,12 +12,25 @@ fn main() {
     write("modules.rs", &module_list(&root));
     write("runtime.rs", &rust_runtime(&root.join("rust")));
 
-    let mut joiner = CppJoiner::new(root.join("cpp"));
-    for ending in ["hpp", "cpp"] {
-        let (includes, body) = joiner.join(ending);
-        write(&format!("includes.{ending}"), &includes);
-        write(&format!("body.{ending}"), &body);
+    let folder = root.join("cpp");
+    let write_cpp = |name: &str, joined: &CppJoiner| {
+        write(&format!("includes.{name}"), &joined.includes);
+        write(&format!("body.{name}"), &joined.body);
+    };
+    let mut headers = CppJoiner { folder: folder.clone(), ..CppJoiner::default() };
+    names(&folder, "hpp").iter().for_each(|name| headers.add(name));
+    write_cpp("hpp", &headers);
+
+    let mut whole = CppJoiner { includes: String::new(), body: String::new(), ..headers };
+    let mut halves = [whole.clone(), whole.clone()];
+    // A file that others include says so with this pragma, and goes wherever they go.
+    for name in names(&folder, "cpp").iter().filter(|name| !read(&folder.join(name)).contains("#pragma once")) {
+        whole.add(name);
+        halves[usize::from(halves[1].body.len() < halves[0].body.len())].add(name);
     }
+    write_cpp("cpp", &whole);
+    write_cpp("0.cpp", &halves[0]);
+    write_cpp("1.cpp", &halves[1]);
 }
 
 fn read(path: &Path) -> String {
@@ -58,6 +71,7 @@ fn paste_module(file: &Path, folder: &Path, text: &mut String) {
 }
 
 /// Puts each C++ file after those that it includes, and gathers the system includes in front.
+#[derive(Clone, Default)]
 struct CppJoiner {
     folder: PathBuf,
     seen: BTreeSet<String>,
@@ -66,17 +80,6 @@ struct CppJoiner {
 }
 
 impl CppJoiner {
-    fn new(folder: PathBuf) -> Self {
-        CppJoiner { folder, seen: BTreeSet::new(), includes: String::new(), body: String::new() }
-    }
-
-    fn join(&mut self, ending: &str) -> (String, String) {
-        for name in names(&self.folder, ending) {
-            self.add(&name);
-        }
-        (std::mem::take(&mut self.includes), std::mem::take(&mut self.body))
-    }
-
     fn add(&mut self, name: &str) {
         if !self.seen.insert(name.to_string()) {
             return;

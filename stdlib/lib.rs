@@ -25,11 +25,14 @@ pub const RUST: &str = joined!("runtime.rs");
 pub const CPP: &str =
     concat!(joined!("includes.hpp"), joined!("body.hpp"), joined!("includes.cpp"), joined!("body.cpp"));
 
-/// What a C++ program needs if it is linked with the compiled definitions.
+/// What a C++ program needs if it is linked with the compiled [`CPP_HALVES`].
 pub const CPP_HEADERS: &str = concat!(joined!("includes.hpp"), joined!("body.hpp"));
 
-/// The rest of the C++ runtime. It compiles after [`CPP_HEADERS`]; together they are [`CPP`].
-pub const CPP_DEFINITIONS: &str = concat!(joined!("includes.cpp"), joined!("body.cpp"));
+/// The definitions in two halves of like size, each with the headers, so that two cores can compile them.
+pub const CPP_HALVES: [&str; 2] = [
+    concat!(joined!("includes.hpp"), joined!("body.hpp"), joined!("includes.0.cpp"), joined!("body.0.cpp")),
+    concat!(joined!("includes.hpp"), joined!("body.hpp"), joined!("includes.1.cpp"), joined!("body.1.cpp")),
+];
 
 /// The macros and system includes that stand at the top of a library header.
 pub const CPP_LIBRARY_INCLUDES: &str = concat!(

@@ -99,7 +99,7 @@ fn runs_at_once_share_a_cold_cache() {
         let ending = support::Ending::from(run.wait_with_output().unwrap());
         assert_eq!((ending.stderr.as_str(), ending.stdout.as_str()), ("", TOUR_PRINTS));
     }
-    assert_eq!(listing(&folder.path("cache")).len(), 2, "only the runtime and the program remain");
+    assert_eq!(listing(&folder.path("cache")).len(), 3, "only the halves of the runtime and the program remain");
 }
 
 #[test]
@@ -111,15 +111,15 @@ fn the_cache_follows_the_program_the_compiler_and_the_flags() {
         assert_eq!(run_with_compiler(&folder, QUICK_COMPILER).env("ORDLOG_CXXFLAGS", flags).succeeds(), "built\n");
         folder.read("calls").len()
     };
-    assert_eq!(calls(""), 3, "the runtime, the program and the link");
+    assert_eq!(calls(""), 4, "the halves of the runtime, the program and the link");
     assert_eq!(calls(""), 0);
     folder.write("main.dl", "?- 2 < 3.");
     assert_eq!(calls(""), 2, "the runtime is shared");
-    assert_eq!(calls("-g"), 3);
+    assert_eq!(calls("-g"), 4);
     folder.write("version", "2");
-    assert_eq!(calls(""), 3);
+    assert_eq!(calls(""), 4);
     fs::remove_dir_all(folder.path("cache")).unwrap();
-    assert_eq!(calls(""), 3);
+    assert_eq!(calls(""), 4);
 }
 
 #[test]
@@ -178,7 +178,7 @@ fn an_interrupted_build_leaves_no_file_and_no_process() {
         // Like a real driver, it leaves the work to a child and a temporary file.
         let slow = "touch \"$TMPDIR/part.s\"; sleep 120 & echo $! >>workers; wait";
         let mut run = run_with_compiler(&folder, slow).spawn().unwrap();
-        wait_until("both compilers run", || folder.read("workers").lines().count() == 2);
+        wait_until("all compilers run", || folder.read("workers").lines().count() == 3);
         // SAFETY: the process is our own child.
         unsafe { libc::kill(run.id() as i32, signal) };
         assert_eq!(run.wait().unwrap().signal(), Some(signal));

@@ -34,36 +34,35 @@ impl Builder {
 
     /// The executable of a program that starts with `Target::linked_runtime`. The runtime is built once for all programs.
     pub fn linked(&self, source: &str, effort: Effort) -> Result<PathBuf> {
-        let runtime_source = self.target.linkable_runtime();
+        let parts = self.target.linkable_runtime();
         let runtime_identity = self.toolchain.identity(Effort::Full);
         let ending = if self.target == Target::Cpp { ".o" } else { ".rlib" };
-        let runtime = self.cache.entry(&[&runtime_identity, &runtime_source], ending);
-        self.cached(&[&self.toolchain.identity(effort), &runtime_source, source], |scratch, executable| {
+        self.cached(&[&self.toolchain.identity(effort), &parts.concat(), source], |scratch, executable| {
             let program = self.write(scratch, "program", source)?;
-            let built = scratch.join(format!("runtime{ending}"));
-            let building = match runtime.claim() {
-                true => None,
-                false => Some(self.start_runtime(&runtime_source, &built, scratch)?),
-            };
-            let await_runtime = || match building {
-                Some(process) => process.finish().and_then(|_| runtime.fill(&built)),
-                None => Ok(()),
-            };
-            let Entry(runtime) = &runtime;
+            let runtime: Vec<Entry> =
+                parts.iter().map(|part| self.cache.entry(&[&runtime_identity, part], ending)).collect();
+            let mut building = Vec::new();
+            for (index, entry) in runtime.iter().enumerate().filter(|(_, entry)| !entry.claim()) {
+                let built = scratch.join(format!("runtime{index}{ending}"));
+                building.push((self.start_runtime(&parts[index], index, &built, scratch)?, built, entry));
+            }
             let last_step = match self.target {
                 // The program needs only the headers, so it compiles while the runtime does.
                 Target::Cpp => {
                     let object = scratch.join("program.o");
                     self.toolchain.start(effort, words!["-c", program, "-o", object], scratch)?.finish()?;
-                    words![object, runtime, "-o", executable]
+                    words![object, runtime[0].0, runtime[1].0, "-o", executable]
                 }
                 Target::Rust => {
                     let mut library = OsString::from("ordlog_runtime=");
-                    library.push(runtime);
+                    library.push(&runtime[0].0);
                     words![program, "--extern", library, "-o", executable]
                 }
             };
-            await_runtime()?;
+            for (process, built, entry) in building {
+                process.finish()?;
+                entry.fill(&built)?;
+            }
             self.toolchain.start(effort, last_step, scratch)?.finish().map(drop)
         })
     }
@@ -90,8 +89,8 @@ impl Builder {
         Ok(entry.0)
     }
 
-    fn start_runtime(&self, source: &str, built: &Path, scratch: &Path) -> Result<Process> {
-        let file = self.write(scratch, "ordlog_runtime", source)?;
+    fn start_runtime(&self, source: &str, index: usize, built: &Path, scratch: &Path) -> Result<Process> {
+        let file = self.write(scratch, &format!("ordlog_runtime{index}"), source)?;
         let kind = if self.target == Target::Cpp { "-c" } else { "--crate-type=rlib" };
         self.toolchain.start(Effort::Full, words![kind, file, "-o", built], scratch)
     }

@@ -71,6 +71,7 @@ fn json_faults_name_line_column_and_cause() {
         let rows = format!("[{{\"name\": \"a\", \"age\": 1}},\n{second}]");
         refuses(json("p.json", "name: string, age: number", rows), &format!("p.json:2: error: {expected}"));
     }
+    refuses(json("p.json", NAMED, ""), "p.json:1: error: the file is empty");
     refuses(json("p.jsonl", NAMED, "\n{\"name\": \"a\"}"), "p.jsonl:2: error: there is no column 'age'");
     refuses(json("p.jsonl", NAMED, b"{}\n{\"name\": \"\xE9\"}"), "p.jsonl:2: error: this line is not valid Unicode");
     refuses(json("p.jsonl", "string, number", "{}"), "p.jsonl:1: error: this row is an object");

@@ -13,6 +13,9 @@ use std::{fmt, fs};
 
 pub(super) fn read(path: &str, is_lines: bool, table: &mut Table) -> Outcome<()> {
     let text = read_text(path, table)?;
+    if !is_lines && text.trim().is_empty() {
+        return Err(table.fault(1, "the file is empty; JSON with no rows is []".to_string()));
+    }
     let mut reader = Reader {
         table,
         text: &text,

@@ -50,21 +50,22 @@ inline ORDLOG_COLD std::string input_path(const plan::Input& input, Text folder,
   for (const std::string& path : paths) {
     if (access(path.c_str(), F_OK) != 0) continue;
     if (found != nullptr) {
-      fail_at(input.site, {"the input ", input.name, " could be ", *found, " or ", path, "; remove one, or choose with --input ",
-                           input.name, "=FILE"});
+      fail_at(input.site, {"the input ", input.name, " could be ", *found, " or ", path,
+                           "; remove one, or choose with --input ", input.name, "=FILE"});
     }
     found = &path;
   }
   if (found != nullptr) return join({*found});
-  fail_at(input.site, {"the input ", input.name, " has no file: looked for ", paths[0], ", ", paths[1], " and ", paths[2],
-                       "; name their folder with -F, or a file with --input ", input.name, "=FILE"});
+  fail_at(input.site, {"the input ", input.name, " has no file: looked for ", paths[0], ", ", paths[1], " and ",
+                       paths[2], "; name their folder with -F, or a file with --input ", input.name, "=FILE"});
 }
 
 inline ORDLOG_COLD TextFormat text_format(const plan::Input& input, Text path) {
   const Ending* ending = ending_of(path);
   if (ending != nullptr && ending->foreign != nullptr) {
-    fail_at(input.site, {path, " is ", ending->foreign, ", and a compiled program reads only text tables; use `ordlog run`, or declare ",
-                         input.name, " from a .csv file and convert the data (with ", ending->tool, ", say), which --input ",
+    fail_at(input.site, {path, " is ", ending->foreign,
+                         ", and a compiled program reads only text tables; use `ordlog run`, or declare ", input.name,
+                         " from a .csv file and convert the data (with ", ending->tool, ", say), which --input ",
                          input.name, "=- reads from a pipe"});
   }
   // A pipe has no ending, so the declaration's counts.
@@ -83,6 +84,22 @@ inline ORDLOG_COLD void warn_of_repeats(const Pool& pool, const plan::Input& inp
   tell({place, ": warning: ", input.name, " is a set, so its sum or average misses ", counted(count),
         count == 1 ? " row that repeats another" : " rows that repeat others", ", such as ", input.name, "(", example,
         "); add an id column, or declare `ordered ", input.name, "/", counted(rows.width), ".`\n"});
+}
+
+// Nothing tells a spreadsheet's last row from data for sure, so it is read, but not in silence.
+inline ORDLOG_COLD void warn_of_totals(const Pool& pool, const plan::Input& input, Text place, const Rows& rows) {
+  Value label = ABSENT;
+  bool has_number = false;
+  for (std::size_t column = input.numbered; rows.size() > 2 && column < rows.width; ++column) {
+    const Value value = rows.row(rows.size() - 1)[column];
+    has_number = has_number || value.is_number();
+    for (const char* word : {"total", "totals", "total:", "grand total"}) {
+      if (label == ABSENT && value.is_string() && is_word(pool.text(value), word)) label = value;
+    }
+  }
+  if (label == ABSENT || !has_number) return;
+  tell({place, ": warning: the last row of ", input.name, ", ", pool.show(label),
+        ", may add up the others, but is read as data\n"});
 }
 
 struct OpenFile {
@@ -110,6 +127,7 @@ ORDLOG_API ORDLOG_COLD Rows read_input(const Pool& pool, const plan::Input& inpu
   }
   Rows rows = reading::read_table(pool, input, source, threads);
   if (input.summed && !input.numbered) reading::warn_of_repeats(pool, input, place, rows);
+  if (source.format != reading::TextFormat::Facts) reading::warn_of_totals(pool, input, place, rows);
   return rows;
 } catch (Fault& fault) {
   fault.or_at(input.site);

@@ -60,7 +60,10 @@ class Turn {
 class Table {
  public:
   ORDLOG_COLD Table(const Pool& pool, const plan::Input& input, const TextSource& source)
-      : pool_(pool), input_(input), source_(source), blocks_(source.descriptor, source.name, likeliest(source.format), pool.budget()) {
+      : pool_(pool),
+        input_(input),
+        source_(source),
+        blocks_(source.descriptor, source.name, likeliest(source.format), pool.budget()) {
     Buffer sample;
     Sample(blocks_.sample(sample), source.name, input.columns, source.format).find_layout(layout_);
     blocks_.skip(layout_.start);
@@ -119,22 +122,26 @@ class Table {
 
   ORDLOG_NOINLINE void append(Parser& parser) {
     pool_.budget().grow(parser.rows.size() * sizeof(Value));
-    const std::size_t first = rows_.size(), count = parser.rows.size() / rows_.width, capacity = rows_.values.capacity();
+    const std::size_t first = rows_.size(), count = parser.rows.size() / rows_.width,
+                      capacity = rows_.values.capacity();
     if (first + count > MOST_ROWS) fail({"an input can have at most ", counted(MOST_ROWS), " rows"});
     for (std::size_t index = 0; input_.numbered && index < count; ++index) {
       parser.rows[index * rows_.width] = small(static_cast<std::int32_t>(first + index + 1));
     }
     rows_.values.append(parser.rows.data(), parser.rows.size());
-    if (rows_.values.capacity() != capacity) expect_filled(rows_.values.data(), rows_.values.capacity() * sizeof(Value));
+    if (rows_.values.capacity() != capacity)
+      expect_filled(rows_.values.data(), rows_.values.capacity() * sizeof(Value));
     evidence_.absorb(parser.evidence, line_);
     line_ += parser.lines;
   }
 
   [[noreturn]] ORDLOG_COLD void blame(const Fault& fault, const Parser& parser) const {
     const bool is_header = rows_.empty() && parser.rows.empty() && parser.met_headings;
-    fail_in_place(join({source_.name, ":", counted(line_ + parser.lines)}),
-                  {fault.message(),
-                   is_header ? "; if this line is a header, declare the columns by name, as in (name: string, size: number)" : ""});
+    fail_in_place(
+        join({source_.name, ":", counted(line_ + parser.lines)}),
+        {fault.message(),
+         is_header ? "; if this line is a header, declare the columns by name, as in (name: string, size: number)"
+                   : ""});
   }
 
   const Pool& pool_;
@@ -156,7 +163,8 @@ class Table {
 };
 
 // The rows in the order of the file, equal ones included.
-inline ORDLOG_COLD Rows read_table(const Pool& pool, const plan::Input& input, const TextSource& source, Threads& threads) {
+inline ORDLOG_COLD Rows read_table(const Pool& pool, const plan::Input& input, const TextSource& source,
+                                   Threads& threads) {
   if (input.columns.size() == 0) fail({"the input ", input.name, " needs at least one column"});
   return Table(pool, input, source).read(threads);
 }

@@ -23,7 +23,9 @@ inline constexpr Text SIGNATURES[][2] = {
     {"\xFF\xFE\0\0"sv, "this file is in UTF-32; save it as UTF-8"},
     {"\0\0\xFE\xFF"sv, "this file is in UTF-32; save it as UTF-8"}};
 
-inline ORDLOG_COLD void append_bytes(Buffer& buffer, const char* start, std::size_t count) { buffer.append(start, count); }
+inline ORDLOG_COLD void append_bytes(Buffer& buffer, const char* start, std::size_t count) {
+  buffer.append(start, count);
+}
 
 // Ends the last line, and adds the padding that searches need. Returns the text without it.
 inline ORDLOG_COLD Text finish(Buffer& text) {

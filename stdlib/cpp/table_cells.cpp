@@ -18,7 +18,9 @@ inline constexpr std::size_t EXACT_DIGITS = 15;
 
 inline ORDLOG_NOINLINE Text trimmed(Text cell) {
   const auto is_space = [](char byte) { return byte == ' ' || byte == '\t' || byte == '\xA0'; };
-  const auto is_wide_space = [&](std::size_t at) { return cell.size() >= 2 && cell[at] == '\xC2' && cell[at + 1] == '\xA0'; };
+  const auto is_wide_space = [&](std::size_t at) {
+    return cell.size() >= 2 && cell[at] == '\xC2' && cell[at + 1] == '\xA0';
+  };
   while (!cell.empty() && (is_space(cell[0]) || is_wide_space(0))) cell.remove_prefix(1);
   while (!cell.empty() && is_space(cell.back())) cell.remove_suffix(is_wide_space(cell.size() - 2) ? 2 : 1);
   return cell;
@@ -27,7 +29,8 @@ inline ORDLOG_NOINLINE Text trimmed(Text cell) {
 // Takes the digits at the start of `text` off it, and counts them. They go on the end of `sum`, which may wrap.
 inline ORDLOG_NOINLINE std::size_t take_digits(Text& text, std::uint64_t& sum) {
   std::size_t count = 0;
-  for (; count < text.size() && within(byte_at(text, count), '0', '9'); ++count) sum = sum * 10 + byte_at(text, count) - '0';
+  for (; count < text.size() && within(byte_at(text, count), '0', '9'); ++count)
+    sum = sum * 10 + byte_at(text, count) - '0';
   text.remove_prefix(count);
   return count;
 }
@@ -58,7 +61,8 @@ inline ORDLOG_COLD NotNumber why_not_number(Text cell) {
 // Beyond 64 bits it must be how a double prints, or digits would be lost.
 inline ORDLOG_NOINLINE NotNumber long_integer(Text cell, std::uint64_t wrapped, Number& number) {
   if (!Number::parse(cell, number)) return NotNumber::TooLarge;
-  if (number.is_integer) return static_cast<std::uint64_t>(number.integer) == wrapped ? NotNumber::None : NotNumber::TooLarge;
+  if (number.is_integer)
+    return static_cast<std::uint64_t>(number.integer) == wrapped ? NotNumber::None : NotNumber::TooLarge;
   Buffer printed;
   number.print(printed);
   return printed.view() == cell ? NotNumber::None : NotNumber::TooLarge;
@@ -114,10 +118,11 @@ inline ORDLOG_COLD std::string cell_label(std::size_t position, Text heading, Te
 }
 
 constexpr const char* explain_not_number(NotNumber why) {
-  return why == NotNumber::Missing   ? "not a number; declare it `number?` to read a missing value as nil"
-         : why == NotNumber::Text    ? "which is not a number"
-         : why == NotNumber::Grouped ? "which is not a plain number; save it without thousands separators"
-                                     : "which is too large for a 64-bit number; declare it `string` to keep every digit";
+  return why == NotNumber::Missing ? "not a number; declare it `number?` to read a missing value as nil"
+         : why == NotNumber::Text  ? "which is not a number"
+         : why == NotNumber::Grouped
+             ? "which is not a plain number; save it without thousands separators"
+             : "which is too large for a 64-bit number; declare it `string` to keep every digit";
 }
 
 struct Sighting {
@@ -154,13 +159,16 @@ struct Evidence {
   // Fails if the file as a whole leaves a doubt about some cell.
   ORDLOG_COLD void check(Text name, char separator) const {
     if (first[WINDOWS].happened() && first[UTF8].happened()) {
-      first[WINDOWS].refuse(name, {"which is not UTF-8, ", first[UTF8].but(), " in UTF-8; save the file in one encoding"});
+      first[WINDOWS].refuse(name,
+                            {"which is not UTF-8, ", first[UTF8].but(), " in UTF-8; save the file in one encoding"});
     }
     const Sighting& point = first[first[POINT].line <= first[DOUBTFUL_POINT].line ? POINT : DOUBTFUL_POINT];
     const Sighting& comma = first[first[COMMA].line <= first[DOUBTFUL_COMMA].line ? COMMA : DOUBTFUL_COMMA];
     if (point.happened() && comma.happened()) {
-      const Sighting &later = comma.line < point.line ? point : comma, &earlier = comma.line < point.line ? comma : point;
-      later.refuse(name, {earlier.but(), ", so the file is ambiguous; use one decimal mark throughout, and no thousands separators"});
+      const Sighting &later = comma.line < point.line ? point : comma,
+                     &earlier = comma.line < point.line ? comma : point;
+      later.refuse(name, {earlier.but(),
+                          ", so the file is ambiguous; use one decimal mark throughout, and no thousands separators"});
     }
     // Semicolons come from the countries that write a thousand as 1.000.
     const bool doubts_point = point.happened() && separator == ';' && !first[POINT].happened();
@@ -168,7 +176,11 @@ struct Evidence {
     const Sighting& doubtful = doubts_point ? point : comma;
     const Text cell = trimmed(doubtful.cell.view());
     doubtful.refuse(name, {"which is ambiguous: its mark may separate thousands or decimals; write ",
-                           {cell.data(), cell.size() - 4}, {cell.data() + cell.size() - 3, 3}, " or ", cell, "0"});
+                           {cell.data(), cell.size() - 4},
+                           {cell.data() + cell.size() - 3, 3},
+                           " or ",
+                           cell,
+                           "0"});
   }
 };
 

@@ -9,17 +9,19 @@ namespace ordlog::reading {
 using Text = std::string_view;
 
 // What Windows-1252 has at 0x80 to 0x9F; 0 where it has nothing.
-inline constexpr std::uint16_t WINDOWS_1252[32] = {
-    0x20AC, 0,      0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021, 0x02C6, 0x2030, 0x0160,
-    0x2039, 0x0152, 0,      0x017D, 0,      0,      0x2018, 0x2019, 0x201C, 0x201D, 0x2022,
-    0x2013, 0x2014, 0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0,      0x017E, 0x0178};
+inline constexpr std::uint16_t WINDOWS_1252[32] = {0x20AC, 0,      0x201A, 0x0192, 0x201E, 0x2026, 0x2020, 0x2021,
+                                                   0x02C6, 0x2030, 0x0160, 0x2039, 0x0152, 0,      0x017D, 0,
+                                                   0,      0x2018, 0x2019, 0x201C, 0x201D, 0x2022, 0x2013, 0x2014,
+                                                   0x02DC, 0x2122, 0x0161, 0x203A, 0x0153, 0,      0x017E, 0x0178};
 inline constexpr std::uint32_t NO_CHARACTER = 0xFFFF'FFFF;
 
 // Unmarked is UTF-8 or Windows-1252: the cells will tell.
 enum class Encoding { Unmarked, Utf8, Utf16Little, Utf16Big };
 
 ORDLOG_INLINE std::uint32_t byte_at(Text text, std::size_t at) { return static_cast<unsigned char>(text[at]); }
-constexpr bool within(std::uint32_t code, std::uint32_t first, std::uint32_t last) { return code - first <= last - first; }
+constexpr bool within(std::uint32_t code, std::uint32_t first, std::uint32_t last) {
+  return code - first <= last - first;
+}
 
 inline ORDLOG_COLD bool has_prefix(Text text, Text prefix) {
   return text.size() >= prefix.size() && Text(text.data(), prefix.size()) == prefix;
@@ -160,12 +162,12 @@ inline ORDLOG_COLD std::uint32_t small_letter(std::uint32_t code) {
   // Each range holds capitals that lie `distance` before their small forms, in every place or in every other.
   static constexpr struct {
     std::int16_t first, last, step, distance;
-  } CAPITALS[] = {{0x41, 0x5A, 1, 32},     {0xC0, 0xD6, 1, 32},     {0xD8, 0xDE, 1, 32},   {0x391, 0x3AB, 1, 32},
-                  {0x410, 0x42F, 1, 32},   {0x130, 0x130, 1, -199}, {0x131, 0x131, 1, -200}, {0x100, 0x137, 2, 1},
-                  {0x14A, 0x177, 2, 1},    {0x218, 0x21B, 2, 1},    {0x460, 0x481, 2, 1},  {0x48A, 0x4BF, 2, 1},
-                  {0x1E00, 0x1EFF, 2, 1},  {0x139, 0x148, 2, 1},    {0x179, 0x17E, 2, 1},  {0x178, 0x178, 1, -121},
-                  {0x386, 0x386, 1, 38},   {0x388, 0x38A, 1, 37},   {0x38C, 0x38C, 1, 64}, {0x38E, 0x38F, 1, 63},
-                  {0x3C2, 0x3C2, 1, 1},    {0x400, 0x40F, 1, 80}};
+  } CAPITALS[] = {{0x41, 0x5A, 1, 32},    {0xC0, 0xD6, 1, 32},     {0xD8, 0xDE, 1, 32},     {0x391, 0x3AB, 1, 32},
+                  {0x410, 0x42F, 1, 32},  {0x130, 0x130, 1, -199}, {0x131, 0x131, 1, -200}, {0x100, 0x137, 2, 1},
+                  {0x14A, 0x177, 2, 1},   {0x218, 0x21B, 2, 1},    {0x460, 0x481, 2, 1},    {0x48A, 0x4BF, 2, 1},
+                  {0x1E00, 0x1EFF, 2, 1}, {0x139, 0x148, 2, 1},    {0x179, 0x17E, 2, 1},    {0x178, 0x178, 1, -121},
+                  {0x386, 0x386, 1, 38},  {0x388, 0x38A, 1, 37},   {0x38C, 0x38C, 1, 64},   {0x38E, 0x38F, 1, 63},
+                  {0x3C2, 0x3C2, 1, 1},   {0x400, 0x40F, 1, 80}};
   const auto letter = static_cast<std::int32_t>(code);
   for (const auto& range : CAPITALS) {
     if (letter >= range.first && letter <= range.last && (letter - range.first) % range.step == 0) {

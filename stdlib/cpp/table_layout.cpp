@@ -13,7 +13,9 @@ inline constexpr std::size_t MOST_HEADINGS_SHOWN = 30;
 // What a file's ending says. Facts have tabs, and no quoting.
 enum class TextFormat { Facts, Tsv, Csv, Unknown };
 
-constexpr Dialect likeliest(TextFormat format) { return {format == TextFormat::Csv ? ',' : '\t', format != TextFormat::Facts}; }
+constexpr Dialect likeliest(TextFormat format) {
+  return {format == TextFormat::Csv ? ',' : '\t', format != TextFormat::Facts};
+}
 
 struct Layout {
   Dialect dialect;
@@ -32,7 +34,9 @@ inline ORDLOG_COLD std::string show_separator(char separator) {
   return separator == '\t' ? join({"tabs"}) : show_cell({&separator, 1});
 }
 
-inline ORDLOG_COLD bool same_heading(Text one, Text other) { return folded_heading(one).view() == folded_heading(other).view(); }
+inline ORDLOG_COLD bool same_heading(Text one, Text other) {
+  return folded_heading(one).view() == folded_heading(other).view();
+}
 
 // A record that may be the header.
 struct Candidate {
@@ -43,7 +47,9 @@ struct Candidate {
   // More than one cell is filled.
   bool is_wide = false;
 
-  bool beats(const Candidate& other) const { return other.start == nullptr || 2 * found + is_wide > 2 * other.found + other.is_wide; }
+  bool beats(const Candidate& other) const {
+    return other.start == nullptr || 2 * found + is_wide > 2 * other.found + other.is_wide;
+  }
 };
 
 class Sample {
@@ -134,7 +140,8 @@ class Sample {
       std::size_t score = 0;
       for (rewind(start_, {separator, quotes_}); advance();) {
         bool stray_quote = false;
-        for (const Cell& cell : record_.cells) stray_quote = stray_quote || (!cell.quoted && find_quote(cell.raw) != nullptr);
+        for (const Cell& cell : record_.cells)
+          stray_quote = stray_quote || (!cell.quoted && find_quote(cell.raw) != nullptr);
         if (record_.flaw != Flaw::None || record_.cells.size() < width || record_.extent() > width) break;
         if (separator == '\t' && count_ == 1 && (separators_[0] == '\t' || !stray_quote)) return dialect_;
         score += stray_quote ? 1 : 2u + fits_types(layout);
@@ -148,11 +155,14 @@ class Sample {
       }
     }
     if (!has_rival) return best;
-    refuse(start_, {"the cells may be separated by ", show_separator(best.separator), " or by ';'; say which in a first line such as sep=;"});
+    refuse(start_, {"the cells may be separated by ", show_separator(best.separator),
+                    " or by ';'; say which in a first line such as sep=;"});
   }
 
   // A cell of the record at hand, until the next call.
-  ORDLOG_COLD Text heading(std::size_t position) { return decode_text(record_.cells[position].content(unquoted_), decoded_); }
+  ORDLOG_COLD Text heading(std::size_t position) {
+    return decode_text(record_.cells[position].content(unquoted_), decoded_);
+  }
 
   ORDLOG_COLD Candidate candidate() {
     Candidate candidate{dialect_, record_.start, 0, record_.filled() > 1};
@@ -185,9 +195,11 @@ class Sample {
     Candidate best{};
     for (const char separator : separators_) {
       const Candidate next = closest(separator);
-      if (next.start != nullptr && next.beats(best) && !(best.found == columns_.size() && next.start > best.start)) best = next;
+      if (next.start != nullptr && next.beats(best) && !(best.found == columns_.size() && next.start > best.start))
+        best = next;
     }
-    if (best.start == nullptr) refuse(start_, {"the file is empty, so there is no column ", show_text(columns_.begin()->heading)});
+    if (best.start == nullptr)
+      refuse(start_, {"the file is empty, so there is no column ", show_text(columns_.begin()->heading)});
     rewind(best.start, best.dialect);
     advance();
     layout.dialect = best.dialect;
@@ -217,10 +229,12 @@ class Sample {
       }
       found.truncate(kept);
     }
-    if (record_.flaw != Flaw::None && !is_json()) refuse(header.start, {"a quote in the header is not closed where its cell ends"});
+    if (record_.flaw != Flaw::None && !is_json())
+      refuse(header.start, {"a quote in the header is not closed where its cell ends"});
     if (found.size() == 1 && record_.flaw == Flaw::None) return found[0];
     if (found.size() > 1) {
-      refuse(header.start, {"columns ", counted(found[0] + 1), " and ", counted(found[1] + 1), " are both called ", show_text(wanted), "; rename one"});
+      refuse(header.start, {"columns ", counted(found[0] + 1), " and ", counted(found[1] + 1), " are both called ",
+                            show_text(wanted), "; rename one"});
     }
     if (is_json()) refuse(header.start, {"this looks like JSON, which `ordlog run` reads from a .json or .jsonl file"});
     std::string list;
@@ -243,7 +257,8 @@ class Sample {
     for (const plan::Column& column : columns_) has_number = has_number || column.kind == plan::Type::Number;
     for (rewind(start_, header.dialect); has_number && advance() && record_.start < header.start;) {
       if (record_.cells.size() == layout.named && record_.filled() > 1 && fits_types(layout)) {
-        refuse(record_.start, {"this row looks like data, but the header is below it, in line ", counted(line(header.start))});
+        refuse(record_.start,
+               {"this row looks like data, but the header is below it, in line ", counted(line(header.start))});
       }
     }
   }

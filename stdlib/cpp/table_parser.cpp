@@ -134,12 +134,14 @@ class Parser {
       spaces += cell.raw.size();
     }
     const bool all_strings = columns_of(plan::Type::String) == input_.columns.size();
-    return (all_strings && (spaces > 0 || !layout_.dialect.quotes)) || (quoted == 1 && columns_of(plan::Type::Number) == 0);
+    return (all_strings && (spaces > 0 || !layout_.dialect.quotes)) ||
+           (quoted == 1 && columns_of(plan::Type::Number) == 0);
   }
 
   // Old Windows tools end a file with Ctrl-Z.
   bool is_end_mark() const {
-    return record_.start[0] == 0x1A && is_line_end(record_.start[1]) && !(layout_.named == 1 && kind(0) == plan::Type::String);
+    return record_.start[0] == 0x1A && is_line_end(record_.start[1]) &&
+           !(layout_.named == 1 && kind(0) == plan::Type::String);
   }
 
   ORDLOG_COLD bool looks_like_header() const {
@@ -187,9 +189,10 @@ class Parser {
     const Trait seen = is_utf8(cell) ? UTF8 : WINDOWS;
     if (seen == WINDOWS && (encoding_ != Encoding::Unmarked || !looks_like_windows_1252(cell))) {
       refuse_cell(column, cell,
-                  encoding_ == Encoding::Unmarked ? "which is neither UTF-8 nor Western text in Windows-1252; save the file as UTF-8"
-                  : encoding_ == Encoding::Utf8   ? "which is not UTF-8, as the file's byte-order mark says it is"
-                                                  : "which has half a character of UTF-16");
+                  encoding_ == Encoding::Unmarked
+                      ? "which is neither UTF-8 nor Western text in Windows-1252; save the file as UTF-8"
+                  : encoding_ == Encoding::Utf8 ? "which is not UTF-8, as the file's byte-order mark says it is"
+                                                : "which has half a character of UTF-16");
     }
     if (!evidence.first[seen].happened() && !is_ascii(cell)) note(seen, column, cell);
     return pool_.string(seen == UTF8 ? cell : decode_text(cell, decoded_));

@@ -17,7 +17,9 @@ struct Dialect {
 
 constexpr bool is_line_end(char byte) { return byte == '\n' || byte == '\r'; }
 
-ORDLOG_INLINE Text between(const char* start, const char* end) { return {start, static_cast<std::size_t>(end - start)}; }
+ORDLOG_INLINE Text between(const char* start, const char* end) {
+  return {start, static_cast<std::size_t>(end - start)};
+}
 
 inline ORDLOG_NOINLINE const char* find_quote(Text text) {
   return text.empty() ? nullptr : static_cast<const char*>(std::memchr(text.data(), '"', text.size()));

@@ -81,7 +81,8 @@ class Strings {
   ORDLOG_INLINE Slot& find(const Waiting& cell) {
     for (std::size_t at = cell.hash;; ++at) {
       Slot& slot = slots_[at & (size_ - 1)];
-      const std::uint64_t difference = (slot.key.low ^ cell.key.low) | (slot.key.middle ^ cell.key.middle) | (slot.key.high ^ cell.key.high);
+      const std::uint64_t difference =
+          (slot.key.low ^ cell.key.low) | (slot.key.middle ^ cell.key.middle) | (slot.key.high ^ cell.key.high);
       if (difference == 0 || slot.value == ABSENT) return slot;
     }
   }
@@ -90,7 +91,8 @@ class Strings {
     // One spare slot lets the others start where none straddles two cache lines.
     storage_.resize((size + 1) * sizeof(Slot));
     expect_filled(storage_.data(), storage_.size());
-    slots_ = reinterpret_cast<Slot*>(storage_.data() + (0 - reinterpret_cast<std::uintptr_t>(storage_.data())) % sizeof(Slot));
+    slots_ = reinterpret_cast<Slot*>(storage_.data() +
+                                     (0 - reinterpret_cast<std::uintptr_t>(storage_.data())) % sizeof(Slot));
     for (size_ = count_ = 0; size_ < size; ++size_) slots_[size_] = {NO_KEY, ABSENT};
   }
 

@@ -5,7 +5,7 @@ use super::table::{read_table, TextSource, BLOCK_BYTES};
 use super::table_layout::TextFormat;
 use super::table_repeats::count_repeats;
 use super::threads::Threads;
-use super::{system, Fault, Outcome, Pool, Rows};
+use super::{system, Fault, Outcome, Pool, Rows, Value};
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
@@ -102,7 +102,25 @@ pub fn read_input(
     if input.summed && !input.numbered {
         warn_of_repeats(pool, input, place, &rows);
     }
+    if format != TextFormat::Facts {
+        warn_of_totals(pool, input, place, &rows);
+    }
     Ok(rows)
+}
+
+/// Nothing tells a spreadsheet's last row from data for sure, so it is read, but not in silence.
+fn warn_of_totals(pool: &Pool, input: &Input, place: &str, rows: &Rows) {
+    let last = if rows.len() > 2 { rows.row(rows.len() - 1) } else { &[] };
+    let names_total =
+        |text: &str| ["total", "totals", "total:", "grand total"].iter().any(|word| text.eq_ignore_ascii_case(word));
+    let is_total = |value: &&Value| names_total(pool.text(**value));
+    let has_number = last.iter().skip(usize::from(input.numbered)).any(|value| value.is_number());
+    if let Some(&label) = last.iter().find(is_total).filter(|_| has_number) {
+        let (name, label) = (input.name, pool.show(label));
+        system::tell(&format!(
+            "{place}: warning: the last row of {name}, {label}, may add up the others, but is read as data\n"
+        ));
+    }
 }
 
 fn warn_of_repeats(pool: &Pool, input: &Input, place: &str, rows: &Rows) {

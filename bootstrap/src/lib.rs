@@ -14,3 +14,8 @@ pub use evaluate::{run, Evaluator};
 pub use facts::{Cell, RELATIONS};
 pub use load::Program;
 pub use source::{Excerpt, File, LoadError};
+
+/// Gives `work` the stack that a program at the limits needs, even in a debug build on a small thread.
+fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(6 << 20, 8 << 20, work)
+}

@@ -3,6 +3,7 @@
 use crate::parse::{self, Builder, Statement, Use};
 use crate::source::{decode, Excerpt, File, LoadError};
 use crate::syntax::{Atom, Clause, Node, Shape, Symbol, Tree};
+use crate::with_stack;
 use bumpalo::Bump;
 use lasso::Rodeo;
 use ordlog_stdlib::runtime::system::reason;
@@ -57,11 +58,11 @@ impl Program {
                 loading: Vec::new(),
                 runs: FxHashMap::default(),
             };
-            if let Err(error) = loader.load(&Origin::Path(path.to_owned()), "", None) {
+            if let Err(error) = with_stack(|| loader.load(&Origin::Path(path.to_owned()), "", None)) {
                 loader.errors.push(error);
             }
             for (index, query) in queries.iter().enumerate() {
-                loader.ask(format!("<query {}>", index + 1), query);
+                with_stack(|| loader.ask(format!("<query {}>", index + 1), query));
             }
             if loader.errors.is_empty() {
                 Ok(loader.tree)
@@ -137,8 +138,9 @@ impl<'a> Loader<'a, '_> {
         let file = match origin {
             Origin::Module(name) => {
                 let text = ordlog_stdlib::module(name).ok_or_else(|| {
+                    let modules = ordlog_stdlib::MODULES.iter().map(|module| module.0).collect::<Vec<_>>().join(", ");
                     refuse(format!("the standard library has no module `{name}`"))
-                        .with_hint(format!("a file of your own goes in quotes: use '{name}.dl'"))
+                        .with_hint(format!("it has {modules}; a file of your own goes in quotes: use '{name}.dl'"))
                 })?;
                 self.add_file(format!("stdlib/{name}.dl"), text, None)
             }

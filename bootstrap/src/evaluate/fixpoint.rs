@@ -136,7 +136,7 @@ impl<'m> Run<'m> {
         let Rule { predicate, site, .. } = *variant.rule;
         let (clock, before) = (self.options.profile.then(Instant::now), self.machine.size(predicate));
         self.machine
-            .apply(&variant.steps, &mut variant.registers)
+            .apply(predicate, &variant.steps, &mut variant.registers)
             .map_err(|fault| fault.in_rule(variant.cost.predicate, site))?;
         let added = self.machine.size(predicate) - before;
         self.facts += added;

@@ -3,7 +3,7 @@
 use super::frontier::Frontier;
 use super::model::{Aggregate, Expression, Function, Model, Slot};
 use super::steps::{Scan, Step};
-use super::table::{table_of, Table};
+use super::table::{table_of, Access, Table};
 use ordlog_stdlib::runtime::{builtin, Outcome, Pool, Total, Value, ABSENT};
 use std::cmp::Ordering;
 
@@ -19,6 +19,9 @@ pub struct Machine<'m> {
     totals: Vec<Total>,
     /// The operands of the expressions that are being computed.
     stack: Vec<Value>,
+    key: Vec<Value>,
+    /// Rows that are yet to be stored.
+    derived: Vec<Value>,
 }
 
 impl<'m> Machine<'m> {
@@ -31,6 +34,8 @@ impl<'m> Machine<'m> {
             remembered: (0..model.aggregate_count).map(|_| None).collect(),
             totals: Vec::new(),
             stack: Vec::new(),
+            key: Vec::new(),
+            derived: Vec::new(),
         }
     }
 
@@ -45,7 +50,7 @@ impl<'m> Machine<'m> {
     }
 
     /// Runs the steps of a rule on its registers.
-    pub fn apply(&mut self, steps: &[Step], registers: &mut Vec<Value>) -> Outcome<()> {
+    pub fn apply(&mut self, predicate: usize, steps: &[Step], registers: &mut Vec<Value>) -> Outcome<()> {
         let is_hopeless = |step: &Step| matches!(step, Step::Scan(scan) if !scan.negated && self.tables[scan.table].range(scan.age).is_empty());
         if steps.iter().any(is_hopeless) {
             return Ok(());
@@ -54,14 +59,12 @@ impl<'m> Machine<'m> {
         std::mem::swap(&mut self.registers, registers);
         self.run(steps)?;
         std::mem::swap(&mut self.registers, registers);
-        Ok(())
+        self.store(predicate)
     }
 
     fn catch_up(&mut self, steps: &[Step]) -> Outcome<()> {
         steps.iter().try_for_each(|step| match step {
-            Step::Scan(Scan { table, index: Some((index, _)), .. }) => {
-                self.tables[*table].catch_up(*index, self.pool.budget())
-            }
+            Step::Scan(scan) => self.tables[scan.table].catch_up(scan.access, self.pool.budget()),
             Step::Aggregate { steps, .. } => self.catch_up(steps),
             _ => Ok(()),
         })
@@ -108,33 +111,42 @@ impl<'m> Machine<'m> {
     #[inline]
     fn scan(&mut self, scan: &Scan, mut visit: impl FnMut(&mut Self) -> Outcome<bool>) -> Outcome<bool> {
         let range = self.tables[scan.table].range(scan.age);
-        let Some((index, key)) = &scan.index else {
-            for row in range {
-                if self.matches(scan, row) && visit(self)? {
-                    return Ok(true);
+        self.key.clear();
+        self.key.extend(scan.key.iter().map(|&slot| self.registers[slot]));
+        let rows = match scan.access {
+            Access::Everything => range,
+            Access::Row => self.tables[scan.table]
+                .find_row(&self.key)
+                .filter(|row| range.contains(row))
+                .map_or(0..0, |row| row..row + 1),
+            Access::Index(index) => {
+                let Some((bucket, length)) = self.tables[scan.table].find_bucket(index, &self.key) else {
+                    return Ok(false);
+                };
+                // Newest first, so that reading a delta costs what the delta costs.
+                for position in (0..length).rev() {
+                    let table = &self.tables[scan.table];
+                    let (row, values) = table.bucket_row(index, bucket, position);
+                    if row < range.start {
+                        break;
+                    } else if row < range.end
+                        && table.is_current(row)
+                        && scan.matches(values, &mut self.registers)
+                        && visit(self)?
+                    {
+                        return Ok(true);
+                    }
                 }
+                return Ok(false);
             }
-            return Ok(false);
         };
-        let mut next = self.tables[scan.table].find(*index, key.iter().map(|&slot| self.registers[slot]));
-        while let Some(row) = next.filter(|&row| row >= range.start) {
-            next = self.tables[scan.table].earlier(*index, row);
-            if row < range.end && self.matches(scan, row) && visit(self)? {
+        for row in rows {
+            let table = &self.tables[scan.table];
+            if table.is_current(row) && scan.matches(table.row(row), &mut self.registers) && visit(self)? {
                 return Ok(true);
             }
         }
         Ok(false)
-    }
-
-    #[inline]
-    fn matches(&mut self, scan: &Scan, row: usize) -> bool {
-        let table = &self.tables[scan.table];
-        let values = table.row(row);
-        for &(column, slot) in &scan.binds {
-            self.registers[slot] = values[column];
-        }
-        table.outdated.get(row) != Some(&true)
-            && scan.checks.iter().all(|&(column, slot)| values[column] == self.registers[slot])
     }
 
     fn between(
@@ -181,14 +193,36 @@ impl<'m> Machine<'m> {
         Ok(())
     }
 
+    /// Rows wait a little before they are inserted, while memory fetches their slots.
     #[inline]
     fn derive(&mut self, predicate: usize, row: &[Expression]) -> Outcome<()> {
-        self.with_values(row, |machine, start| match &mut machine.frontiers[predicate] {
-            Some(frontier) => frontier.offer(&machine.stack[start..]),
-            None => machine.tables[table_of(predicate, false)]
-                .insert(&machine.stack[start..], machine.pool.budget())
-                .map(drop),
-        })
+        const BATCH: usize = 64;
+        let start = self.derived.len();
+        for expression in row {
+            let value = self.evaluate(expression)?;
+            self.derived.push(value);
+        }
+        let table = &mut self.tables[table_of(predicate, false)];
+        if row.is_empty() {
+            return table.insert(&[], self.pool.budget()).map(drop);
+        }
+        table.prefetch(&self.derived[start..]);
+        if start >= BATCH {
+            self.store(predicate)?;
+        }
+        Ok(())
+    }
+
+    fn store(&mut self, predicate: usize) -> Outcome<()> {
+        let table = &mut self.tables[table_of(predicate, false)];
+        for row in self.derived.chunks_exact(table.width().max(1)) {
+            match &mut self.frontiers[predicate] {
+                Some(frontier) => frontier.offer(row)?,
+                None => _ = table.insert(row, self.pool.budget())?,
+            }
+        }
+        self.derived.clear();
+        Ok(())
     }
 
     #[inline]

@@ -9,6 +9,7 @@ mod data;
 mod fixpoint;
 mod frontier;
 mod join;
+mod keys;
 mod lower;
 mod model;
 mod order;
@@ -22,7 +23,7 @@ mod table;
 mod text;
 mod unfold;
 
-use crate::{Cell, Excerpt, Program};
+use crate::{with_stack, Cell, Excerpt, Program};
 use model::{Data, Model};
 use ordlog_stdlib::runtime::plan::Form;
 use ordlog_stdlib::runtime::{Fault, Number, Options, Outcome, Rows, Screen, Value};
@@ -53,7 +54,7 @@ impl Evaluator {
     pub fn new(program: &Program) -> Outcome<Evaluator> {
         let places = program.places().to_vec();
         let prepare = || catalog::build(program).and_then(|mut model| Ok((strata::stratify(&mut model)?, model)));
-        let (strata, model) = prepare().map_err(|fault| locate(fault, &places))?;
+        let (strata, model) = with_stack(prepare).map_err(|fault| locate(fault, &places))?;
         Ok(Evaluator { model, strata, places, tables: Vec::new(), results: Vec::new() })
     }
 
@@ -86,8 +87,8 @@ impl Evaluator {
         self.model.pool.budget().set_limit(options.max_memory);
         data::check_options(&self.model, options)?;
         let (model, places) = (&self.model, &self.places);
-        self.tables =
-            fixpoint::evaluate(model, &self.strata, places, options).map_err(|fault| locate(fault, places))?;
+        self.tables = with_stack(|| fixpoint::evaluate(model, &self.strata, places, options))
+            .map_err(|fault| locate(fault, places))?;
         let rows = model.outputs.iter().map(|output| {
             let name = &model.predicates[output.predicate].name;
             results::rows(model, &self.tables, output).map_err(|fault| locate(fault.in_rule(name, output.site), places))

@@ -2,8 +2,8 @@
 
 use super::model::{Aggregate, Atom, Check, Comparator, Expression, Goal, Model, Rule, Site, Slot, EQUAL};
 use super::schedule::Scheduler;
-use super::table::{table_of, Age, Table};
-use ordlog_stdlib::runtime::{small, ABSENT};
+use super::table::{table_of, Access, Age, Table};
+use ordlog_stdlib::runtime::{small, Value, ABSENT};
 
 /// Each step runs those after it, once for each binding that it finds.
 pub enum Step<'m> {
@@ -39,14 +39,25 @@ pub enum Step<'m> {
 pub struct Scan {
     pub table: usize,
     pub age: Age,
-    /// The index, and the slots that hold its key.
-    pub index: Option<(usize, Vec<Slot>)>,
-    pub binds: Vec<(usize, Slot)>,
+    pub access: Access,
+    pub key: Vec<Slot>,
+    binds: Vec<(usize, Slot)>,
     /// Columns that must equal a slot, once `binds` is done.
-    pub checks: Vec<(usize, Slot)>,
+    checks: Vec<(usize, Slot)>,
     pub negated: bool,
     /// A second match could give nothing new.
     pub once: bool,
+}
+
+impl Scan {
+    /// Binds the variables to a row, and says whether it passes the checks.
+    #[inline]
+    pub fn matches(&self, row: &[Value], registers: &mut [Value]) -> bool {
+        for &(column, slot) in &self.binds {
+            registers[slot] = row[column];
+        }
+        self.checks.iter().all(|&(column, slot)| row[column] == registers[slot])
+    }
 }
 
 pub struct Planner<'m> {
@@ -132,12 +143,12 @@ impl<'m> Planner<'m> {
             }
         }
         key.sort_unstable();
-        let (columns, slots): (Vec<usize>, Vec<Slot>) = key.into_iter().unzip();
+        let (columns, key): (Vec<usize>, Vec<Slot>) = key.into_iter().unzip();
         let predicate = &self.model.predicates[atom.predicate];
         let is_one_value = predicate.better.is_some() && (0..predicate.arity).all(|column| columns.contains(&column));
         let once = is_one_value || binds.is_empty() && !context.is_counted;
-        let index = (!columns.is_empty()).then(|| (tables[table].index_on(columns), slots));
-        Scan { table, age: context.age, index, binds, checks, negated: atom.negated, once }
+        let access = tables[table].access_by(columns);
+        Scan { table, age: context.age, access, key, binds, checks, negated: atom.negated, once }
     }
 }
 

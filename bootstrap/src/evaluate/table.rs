@@ -1,6 +1,6 @@
 //! Rows in the order of their arrival, with hash indexes that catch up when they are needed.
 
-use hashbrown::HashTable;
+use super::keys::Keys;
 use ordlog_stdlib::runtime::{Budget, Fault, Outcome, Rows, Value};
 use std::ops::Range;
 
@@ -23,48 +23,29 @@ pub struct Table {
     length: usize,
     values: Vec<Value>,
     delta: Range<usize>,
-    /// The first one is on all columns.
+    /// The number of each row. It is made on demand for a table that `insert` has not filled.
+    numbers: Keys,
     indexes: Vec<Index>,
     /// For a function inside its recursion: which rows a better value has replaced.
     pub outdated: Vec<bool>,
 }
 
-/// Rows with the same key form a chain, newest first.
 struct Index {
     columns: Vec<usize>,
-    /// The hash of a key, and the first row of its chain.
-    newest: HashTable<(u32, u32)>,
-    earlier: Vec<u32>,
+    keys: Keys,
+    /// For each key, copies of its rows, oldest first, each after its number.
+    buckets: Vec<Vec<Value>>,
+    /// How many rows it has seen.
+    length: usize,
 }
 
-const END: u32 = u32::MAX;
-
-#[inline]
-fn hash(key: impl Iterator<Item = Value>) -> u32 {
-    let mixed =
-        key.fold(0, |hash: u64, value| (hash.rotate_left(29) ^ u64::from(value.0)).wrapping_mul(0x9E37_79B9_7F4A_7C15));
-    (mixed >> 32) as u32
-}
-
-/// hashbrown looks at both ends of a 64-bit hash.
-#[inline]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) << 32 | u64::from(hash)
-}
-
-impl Index {
-    fn new(columns: Vec<usize>) -> Index {
-        Index { columns, newest: HashTable::new(), earlier: Vec::new() }
-    }
-
-    #[inline]
-    fn add_key(&mut self, hash: u32, row: usize, budget: &Budget) -> Outcome<()> {
-        if self.newest.len() == self.newest.capacity() {
-            budget.grow(2 * self.newest.allocation_size())?;
-        }
-        self.newest.insert_unique(widen(hash), (hash, row as u32), |&(hash, _)| widen(hash));
-        Ok(())
-    }
+/// How a step finds its rows.
+#[derive(Clone, Copy)]
+pub enum Access {
+    Everything,
+    /// The key is a whole row.
+    Row,
+    Index(usize),
 }
 
 impl Table {
@@ -74,8 +55,15 @@ impl Table {
 
     /// A table whose rows can all be read at once.
     pub fn complete(width: usize, length: usize, values: Vec<Value>) -> Table {
-        let indexes = vec![Index::new((0..width).collect())];
-        Table { width, length, values, delta: length..length, indexes, outdated: Vec::new() }
+        Table {
+            width,
+            length,
+            values,
+            delta: length..length,
+            numbers: Keys::new(width),
+            indexes: Vec::new(),
+            outdated: Vec::new(),
+        }
     }
 
     pub fn from_rows(rows: Rows) -> Table {
@@ -100,6 +88,11 @@ impl Table {
     }
 
     #[inline]
+    pub fn is_current(&self, row: usize) -> bool {
+        self.outdated.get(row) != Some(&true)
+    }
+
+    #[inline]
     pub fn range(&self, age: Age) -> Range<usize> {
         match age {
             Age::Old => 0..self.delta.start,
@@ -119,8 +112,8 @@ impl Table {
     pub fn push(&mut self, row: &[Value], budget: &Budget) -> Outcome<()> {
         const BLOCK: usize = 1024;
         if self.length % BLOCK == BLOCK - 1 {
-            budget.grow(BLOCK * (size_of_val(row) + size_of::<u32>()))?;
-            if self.length + BLOCK >= END as usize {
+            budget.grow(BLOCK * size_of_val(row))?;
+            if self.length + BLOCK >= u32::MAX as usize {
                 return Err(Fault::new("a predicate has more than four billion facts, which is the limit".into()));
             }
         }
@@ -129,63 +122,81 @@ impl Table {
         Ok(())
     }
 
+    /// Makes a later `insert` of this row quicker.
+    #[inline]
+    pub fn prefetch(&self, row: &[Value]) {
+        self.numbers.prefetch(row);
+    }
+
     /// Adds a row unless it is there, and returns its number. A table is filled by this alone, or not by it at all.
     #[inline]
     pub fn insert(&mut self, row: &[Value], budget: &Budget) -> Outcome<usize> {
-        let hash = hash(row.iter().copied());
-        let is_same = |&(other_hash, other): &(u32, u32)| other_hash == hash && self.row(other as usize).iter().eq(row);
-        if let Some(&(_, known)) = self.indexes[0].newest.find(widen(hash), is_same) {
-            return Ok(known as usize);
+        let number = self.numbers.number(row, budget)?;
+        if number == self.length {
+            self.push(row, budget)?;
         }
-        self.indexes[0].add_key(hash, self.length, budget)?;
-        self.push(row, budget)?;
-        Ok(self.length - 1)
+        Ok(number)
     }
 
-    /// The number of the index on `columns`. It holds nothing until `catch_up` is called.
-    pub fn index_on(&mut self, columns: Vec<usize>) -> usize {
-        self.indexes.iter().position(|index| index.columns == columns).unwrap_or_else(|| {
-            self.indexes.push(Index::new(columns));
+    /// The way to find rows by the values of `columns`. It finds nothing until `catch_up` is called.
+    pub fn access_by(&mut self, columns: Vec<usize>) -> Access {
+        if columns.is_empty() {
+            return Access::Everything;
+        } else if columns.iter().copied().eq(0..self.width) {
+            return Access::Row;
+        }
+        Access::Index(self.indexes.iter().position(|index| index.columns == columns).unwrap_or_else(|| {
+            self.indexes.push(Index { keys: Keys::new(columns.len()), columns, buckets: Vec::new(), length: 0 });
             self.indexes.len() - 1
-        })
+        }))
     }
 
-    /// Enters all rows that a round may read into an index.
-    pub fn catch_up(&mut self, index: usize, budget: &Budget) -> Outcome<()> {
-        let index = &mut self.indexes[index];
-        // `insert` keeps the first index up to date, and needs no chains.
-        for row in index.earlier.len().max(index.newest.len())..self.delta.end {
-            let cell = |row: usize, column: usize| self.values[row * self.width + column];
-            let hash = hash(index.columns.iter().map(|&column| cell(row, column)));
-            let is_same = |&(other_hash, other): &(u32, u32)| {
-                other_hash == hash
-                    && index.columns.iter().all(|&column| cell(other as usize, column) == cell(row, column))
-            };
-            match index.newest.find_mut(widen(hash), is_same) {
-                Some((_, newest)) => index.earlier.push(std::mem::replace(newest, row as u32)),
-                None => {
-                    index.add_key(hash, row, budget)?;
-                    index.earlier.push(END);
-                }
+    /// Makes all rows that a round may read accessible.
+    pub fn catch_up(&mut self, access: Access, budget: &Budget) -> Outcome<()> {
+        let row = |number: usize| &self.values[number * self.width..][..self.width];
+        match access {
+            Access::Everything => Ok(()),
+            Access::Row => (self.numbers.len()..self.delta.end)
+                .try_for_each(|number| self.numbers.number(row(number), budget).map(drop)),
+            Access::Index(index) => {
+                let (index, mut key) = (&mut self.indexes[index], Vec::new());
+                (index.length..self.delta.end).try_for_each(|number| index.add(row(number), &mut key, budget))
             }
         }
-        Ok(())
     }
 
-    /// The newest row with this key.
     #[inline]
-    pub fn find(&self, index: usize, key: impl Iterator<Item = Value> + Clone) -> Option<usize> {
-        let (index, hash) = (&self.indexes[index], hash(key.clone()));
-        let is_same = |&(other_hash, row): &(u32, u32)| {
-            let row = self.row(row as usize);
-            other_hash == hash && index.columns.iter().zip(key.clone()).all(|(&column, value)| row[column] == value)
-        };
-        index.newest.find(widen(hash), is_same).map(|&(_, row)| row as usize)
+    pub fn find_row(&self, row: &[Value]) -> Option<usize> {
+        self.numbers.find(row)
     }
 
-    /// The next older row with the same key as `row`.
+    /// The bucket of a key, and how many rows it has.
     #[inline]
-    pub fn earlier(&self, index: usize, row: usize) -> Option<usize> {
-        self.indexes[index].earlier.get(row).filter(|&&earlier| earlier != END).map(|&earlier| earlier as usize)
+    pub fn find_bucket(&self, index: usize, key: &[Value]) -> Option<(usize, usize)> {
+        let index = &self.indexes[index];
+        index.keys.find(key).map(|bucket| (bucket, index.buckets[bucket].len() / (1 + self.width)))
+    }
+
+    /// The number and the values of a row in a bucket.
+    #[inline]
+    pub fn bucket_row(&self, index: usize, bucket: usize, position: usize) -> (usize, &[Value]) {
+        let copy = &self.indexes[index].buckets[bucket][position * (1 + self.width)..][..1 + self.width];
+        (copy[0].0 as usize, &copy[1..])
+    }
+}
+
+impl Index {
+    /// Adds the table's next row. `key` is scratch.
+    fn add(&mut self, row: &[Value], key: &mut Vec<Value>, budget: &Budget) -> Outcome<()> {
+        key.clear();
+        key.extend(self.columns.iter().map(|&column| row[column]));
+        let bucket = self.keys.number(key, budget)?;
+        if bucket == self.buckets.len() {
+            self.buckets.push(Vec::with_capacity(1 + row.len()));
+        }
+        self.buckets[bucket].push(Value(self.length as u32));
+        self.buckets[bucket].extend_from_slice(row);
+        self.length += 1;
+        budget.grow(size_of::<Vec<Value>>() + size_of_val(row))
     }
 }

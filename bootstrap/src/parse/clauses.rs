@@ -75,12 +75,10 @@ impl<'a> Builder<'a, '_> {
                 Ok(Literal::Comparison(self.node(whole), comparator(operator.as_str()), self.arena.alloc(terms)))
             }
             [only] => {
-                let is_call = only.clone().into_inner().map(|part| part.as_rule()).eq([Rule::call]);
-                let atom = match only.as_rule() {
-                    Rule::ordered_atom => self.atom(only.clone())?,
-                    _ if is_call => self.atom(first(only.clone()))?,
-                    _ => return Err(self.error(span(only), "expected a predicate or a comparison, found a value")),
+                let Some(atom) = as_atom(only.clone()) else {
+                    return Err(self.error(span(only), "expected a predicate or a comparison, found a value"));
                 };
+                let atom = self.atom(atom)?;
                 Ok(Literal::Atom(self.arena.alloc(Atom { negated, ..atom })))
             }
             _ => Err(self
@@ -179,6 +177,19 @@ impl<'a> Builder<'a, '_> {
             _ => Ok(("row", term)),
         }
     }
+}
+
+/// The atom that an expression is, inside any brackets.
+fn as_atom(mut pair: Pair) -> Option<Pair> {
+    while !matches!(pair.as_rule(), Rule::ordered_atom | Rule::call) {
+        let mut parts = pair.clone().into_inner();
+        pair = match pair.as_rule() {
+            Rule::expression if parts.len() == 1 => parts.next()?,
+            Rule::group => parts.find(|part| part.as_rule() == Rule::expression)?,
+            _ => return None,
+        };
+    }
+    Some(pair)
 }
 
 fn last(pair: Pair) -> Pair {

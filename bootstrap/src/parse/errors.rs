@@ -1,5 +1,6 @@
 //! Says in a user's words why a statement does not parse, and finds where the next one starts.
 
+use super::hints::Scene;
 use super::{Builder, Grammar, Rule};
 use crate::source::LoadError;
 use pest::error::{Error, ErrorVariant, InputLocation};
@@ -14,50 +15,60 @@ pub(super) fn explain(builder: &Builder, error: &Error<Rule>) -> (LoadError, usi
         ErrorVariant::ParsingError { positives, .. } => &positives[..],
         ErrorVariant::CustomError { .. } => &[Rule::shallow],
     };
-    let previous = lexemes(text, 0).take_while(|(_, span)| span.start < at).last().map_or(at..at, |(_, span)| span);
+    let before: Vec<Range<usize>> = lexemes(text, 0).map(|(_, span)| span).take_while(|span| span.start < at).collect();
+    let previous = before.last().cloned().unwrap_or(at..at);
     let found = lexemes(text, at).next().map_or(at..at, |(_, span)| span);
-    let end = lexemes(text, 0).find(|(rule, span)| *rule == Rule::stop && span.start >= at);
-    let mut next = end.map_or(text.len(), |(_, span)| span.end);
-    let (before, rest) = (text[..at].trim_end(), &text[at..]);
-    let skipped = text.get(previous.end..at).unwrap_or("");
+    let scene = Scene {
+        before: before.into_iter().map(|span| &text[span]).collect(),
+        skipped: text.get(previous.end..at).unwrap_or(""),
+        found: &text[found.clone()],
+        rest: &text[at..],
+        expected,
+        is_in_pattern: previous.end > at && text[previous.start..at].starts_with("(#"),
+    };
+    let rest = scene.rest;
+    let line_end = rest.find('\n').map_or(text.len(), |length| at + length);
+    let after_stop = |from: usize| {
+        let stop = lexemes(text, from)
+            .find(|(rule, span)| *rule == Rule::stop && span.start >= at && is_last(&text[span.end..]));
+        stop.map_or(text.len(), |(_, span)| span.end)
+    };
 
-    let error = if expected.contains(&Rule::shallow) {
-        builder.error(at..at, "brackets nest more than 200 deep, which is the limit")
-    } else if expected.contains(&Rule::close_pattern) && rest.is_empty() {
-        builder.error(previous.start..previous.start + 2, "this pattern never ends").with_hint("close it with `#)`")
+    let (error, next) = if scene.expects(Rule::shallow) {
+        (builder.error(at..at, "brackets nest more than 200 deep, which is the limit"), after_stop(0))
+    } else if scene.expects(Rule::close_pattern) && rest.is_empty() {
+        let opening = lexemes(text, 0).find(|(rule, _)| *rule == Rule::loose_pattern).map_or(0, |(_, span)| span.start);
+        (builder.error(opening..opening + 2, "this pattern never ends").with_hint("close it with `#)`"), text.len())
     } else if rest.starts_with("/*") {
-        builder.error(at..at + 2, "this comment never ends").with_hint("close it with `*/`")
-    } else if rest.starts_with(['\'', '"']) && found.len() == 1 {
-        next = rest.find('\n').map_or(text.len(), |length| at + length);
-        next = lexemes(text, next).next().filter(|_| !text[at..next].trim_end().ends_with('.')).map_or(next, |_| {
-            lexemes(text, next).find(|(rule, _)| *rule == Rule::stop).map_or(text.len(), |(_, span)| span.end)
-        });
-        builder
-            .error(found, "this string does not end on its line")
-            .with_hint(r"close it with the same quote; write `\n` for a line break and `\\` for a backslash")
+        (builder.error(at..at + 2, "this comment never ends").with_hint("close it with `*/`"), text.len())
+    } else if matches!(scene.found, "'" | "\"") {
+        let hint = r"close it with the same quote; write `\n` for a line break and `\\` for a backslash";
+        let next = if text[at..line_end].trim_end().ends_with('.') { line_end } else { after_stop(line_end) };
+        (builder.error(found, "this string does not end on its line").with_hint(hint), next)
     } else if rest.starts_with("//") {
-        next = rest.find('\n').map_or(text.len(), |length| at + length);
-        builder
-            .error(at..at + 2, "`//` means nothing here")
-            .with_hint("a comment starts with `%`, and `div` divides integers")
-    } else if expected.contains(&Rule::stop) && (rest.is_empty() || skipped.ends_with('\n') && starts_statement(rest)) {
-        next = at;
-        let looks_like_modulo = skipped.trim_start_matches(' ').starts_with('%') && skipped.trim_end().ends_with('.');
-        builder.error(previous.end..previous.end, "expected `.` at the end of this statement").with_hint(
-            if looks_like_modulo { "`%` starts a comment; the remainder is `mod`" } else { "add a full stop" },
-        )
+        let hint = "a comment starts with `%`, and `div` divides integers";
+        let next = if scene.before.is_empty() { line_end } else { after_stop(0) };
+        (builder.error(at..at + 2, "`//` means nothing here").with_hint(hint), next)
+    } else if scene.expects(Rule::stop) && (rest.is_empty() || scene.skipped.ends_with('\n') && starts_statement(rest))
+    {
+        let hint = scene.hint().filter(|_| scene.hides_code_in_a_comment()).unwrap_or("add a full stop");
+        (builder.error(previous.end..previous.end, "expected `.` at the end of this statement").with_hint(hint), at)
     } else {
         let (place, what) = match rest.is_empty() {
             true => (previous.end..previous.end, "the end of the text".to_owned()),
-            false => (found.clone(), describe(&text[found])),
+            false => (found, describe(scene.found)),
         };
-        if previous.start == at && rest.starts_with(['.', '#']) {
-            next = rest.find('\n').map_or(text.len(), |length| at + length);
-        }
-        let error = builder.error(place, format!("expected {}, found {what}", alternatives(expected)));
-        LoadError { hint: hint(before, rest, expected).map(str::to_owned), ..error }
+        let error = builder.error(place, format!("expected {}, found {what}", alternatives(&scene)));
+        // The directives and comments of other languages end with their line.
+        let next = if scene.before.is_empty() && rest.starts_with(['.', '#', '-']) { line_end } else { after_stop(0) };
+        (LoadError { hint: scene.hint().map(str::to_owned), ..error }, next)
     };
     (error, builder.offset + next)
+}
+
+/// Whether a full stop before this text is likely to end a statement, unlike that of `data.csv`.
+fn is_last(following: &str) -> bool {
+    !following.starts_with(char::is_alphanumeric)
 }
 
 /// The lexemes from `start` on, without blanks and comments.
@@ -85,7 +96,7 @@ fn describe(lexeme: &str) -> String {
 }
 
 /// Leaves out what could merely prolong the word before, such as an operator or `(`.
-fn alternatives(expected: &[Rule]) -> String {
+fn alternatives(scene: &Scene) -> String {
     use Rule::*;
     let words: &[(&[Rule], &str)] = &[
         (&[statement, next], "a fact, a rule, a query or a declaration"),
@@ -93,7 +104,6 @@ fn alternatives(expected: &[Rule]) -> String {
         (&[expression, key, position, variable, number, group, call], "a value"),
         (&[column, column_type], "a column such as `name: string`"),
         (&[heading], "a heading"),
-        (&[path], "a path in quotes"),
         (&[table], "a table's name"),
         (&[separator], "a separator in quotes"),
         (&[arity], "the number of arguments"),
@@ -114,50 +124,14 @@ fn alternatives(expected: &[Rule]) -> String {
         (&[close_brace], "`}`"),
         (&[stop], "`.`"),
     ];
-    let is_expected = |rules: &[Rule]| rules.iter().any(|wanted| expected.contains(wanted));
+    let is_expected = |rules: &[Rule]| rules.iter().any(|&wanted| scene.expects(wanted));
     let mut found: Vec<&str> =
         words.iter().filter(|(rules, _)| is_expected(rules)).map(|(_, phrase)| *phrase).collect();
     match found.pop() {
         Some(last) if found.is_empty() => last.to_owned(),
         Some(last) => format!("{} or {last}", found.join(", ")),
-        None if expected.contains(&open) => "`(`".to_owned(),
+        None if scene.expects(open) => "`(`".to_owned(),
+        None if scene.expects(string) => "text in quotes".to_owned(),
         None => "a name".to_owned(),
     }
-}
-
-fn hint(before: &str, rest: &str, expected: &[Rule]) -> Option<&'static str> {
-    let starts = |words: &[&str]| words.iter().any(|word| rest.starts_with(word));
-    let at_start = expected.contains(&Rule::statement) || expected.contains(&Rule::next);
-    let in_pattern = before.rfind("(#") > before.rfind("#)");
-    Some(match () {
-        _ if starts(&[".decl", ".type"]) => {
-            "predicates need no declaration; data comes from `input edge(number, number).`"
-        }
-        _ if starts(&[".input"]) => "write `input edge(number, number).`",
-        _ if starts(&[".output", ".printsize"]) => "write `export path/2.`, or a query such as `?- path(X, Y).`",
-        _ if starts(&["#include"]) => "write `use 'file.dl'.`",
-        _ if at_start && starts(&["#", "--"]) => "a comment starts with `%`",
-        _ if at_start && rest.starts_with(char::is_uppercase) => "a predicate's name starts with a small letter",
-        _ if starts(&["‘", "’", "“", "”", "`"]) => "a string stands in straight quotes, ' or \"",
-        _ if in_pattern => "to print `<$`, `<#` or `#)` as text, write `<$'<#'>`",
-        _ if starts(&["(#", "#"]) => "a pattern stands in a head, as its only argument: `p(# text #)`",
-        _ if starts(&[";", "||"]) => "for \"or\", write one rule for each alternative",
-        _ if starts(&["="]) && before.ends_with('=') => "equality is a single `=`",
-        _ if starts(&["="]) && expected.contains(&Rule::if_mark) => "a function is defined with `<=` or `>=`",
-        _ if starts(&["<"]) && expected.contains(&Rule::if_mark) => "the `<` of an order touches the predicate's name",
-        _ if starts(&["["]) && expected.contains(&Rule::if_mark) => {
-            "positions are read in a body; a head has a key: `p<Key>(…)`"
-        }
-        _ if starts(&["@"]) => "`@` stands only as a whole key element",
-        _ if starts(&[":"]) || expected.contains(&Rule::colon) => {
-            "aggregates are written `count { p(X) }` and `sum { X : p(X) }`"
-        }
-        _ if starts(&["("]) && before.ends_with(|last: char| last.is_alphanumeric()) => {
-            "a predicate's name starts with a small letter"
-        }
-        _ if expected.contains(&Rule::and) && starts_statement(rest) => {
-            "a comma or a full stop may be missing before this"
-        }
-        _ => return None,
-    })
 }

@@ -4,6 +4,7 @@ mod clauses;
 mod constants;
 mod declarations;
 mod errors;
+mod hints;
 mod patterns;
 mod terms;
 

@@ -100,9 +100,6 @@ impl<'a> Builder<'a, '_> {
             self.error(span(&name), format!("`{}` is not an aggregate", name.as_str()))
                 .with_hint("the aggregates are count, sum, min, max and avg")
         })?;
-        if function == "count" && name.as_rule() == Rule::name {
-            return Err(self.error(span(&name), "`count` takes no term").with_hint("write `count { p(X) }`"));
-        }
         let term = self.list(pair.clone(), Rule::expression, Self::term)?.first().copied();
         let body = self.list(pair.clone(), Rule::body, Self::body)?[0];
         Ok(Shape::Aggregate(self.arena.alloc(Aggregate { function, term, body })))

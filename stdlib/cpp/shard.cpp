@@ -44,7 +44,8 @@ ORDLOG_API ORDLOG_NOINLINE void Shard::absorb(const Value* rows, std::size_t cou
     const Values values = sets ? sets[row] : Values{rows + row * width + width - 1, 1, Shape::Plain};
     const Set& set = sets_[group];
     std::size_t item = 0;
-    while (!set.is_hashed() && (item = set.skip_known(values, item)) < values.items) insert(group, values.block(item++));
+    while (!set.is_hashed() && (item = set.skip_known(values, item)) < values.items)
+      insert(group, values.block(item++));
     for (; item < values.items; ++item) {
       const Block block = values.block(item);
       set.prefetch(block.key);

@@ -30,7 +30,7 @@ pub(super) fn read(path: &str, table: &mut Table) -> Outcome<()> {
     // An index could change the order of the rows, which an ordered input keeps.
     let query = format!("SELECT * FROM \"{}\" NOT INDEXED", name.replace('"', "\"\""));
     let mut statement = database.prepare(&query).map_err(failed)?;
-    let headings: Vec<String> = statement.column_names().into_iter().map(str::to_owned).collect();
+    let headings: Vec<String> = statement.column_names().map(str::to_owned).collect();
     let positions = positions(table, &headings)
         .map_err(|message| Fault::new(format!("in {} of {path}, {message}", show_text(name))))?;
 

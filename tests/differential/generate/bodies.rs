@@ -248,7 +248,9 @@ impl Generator {
     /// An expression that would fault, were it not for the literals to its left.
     fn guarded(&self, body: &mut Body) -> String {
         let (any, number) = (self.leaf(body, Kind::Any), self.leaf(body, Kind::Number));
-        let (guard, value) = match self.dice.below(6) {
+        let (guard, value) = match self.dice.below(8) {
+            6 => (format!("count {{ between(0, 0, {number}) }} = 0"), format!("12 mod {number}")),
+            7 => (format!("not is_number({any})"), format!("count {{ contains({any}, a) }}")),
             0 => (format!("is_string({any})"), format!("length({any})")),
             1 => (format!("{any} > -1000, {any} < 1000"), format!("{any} * {any}")),
             2 => (format!("{number} >= 0"), format!("sqrt({number})")),
@@ -257,7 +259,8 @@ impl Generator {
             4 => (format!("{}({any}, _)", self.predicates[0].name), format!("{any} + 1")),
             _ => (format!("{number} != 0"), format!("12 mod {number}")),
         };
-        format!("{guard}, {}", self.assignment(value, Kind::Number, body))
+        let between = body.literals.pop_if(|_| self.dice.percent(50)).map_or(String::new(), |literal| literal + ", ");
+        format!("{guard}, {between}{}", self.assignment(value, Kind::Number, body))
     }
 
     fn range(&self, body: &mut Body) {

@@ -33,6 +33,12 @@ struct Predicate {
     read: Cell<bool>,
 }
 
+impl Predicate {
+    fn takes_nodes(&self) -> bool {
+        !self.columns.is_empty() && self.columns.iter().all(|kind| kind.holds(Kind::Node))
+    }
+}
+
 struct Generator {
     dice: Dice,
     values: Values,
@@ -98,7 +104,8 @@ impl Generator {
 
     /// The name of the predicate that comes `ahead` places after the next one.
     fn name(&self, stem: &str, ahead: usize) -> String {
-        format!("{stem}{}", self.predicates.len() + ahead)
+        let accent = if self.program.seed % 16 == 5 { "é" } else { "" };
+        format!("{stem}{accent}{}", self.predicates.len() + ahead)
     }
 
     fn kind(&self) -> Kind {

@@ -74,8 +74,11 @@ impl Generator {
             self.recursive_rule(&members[head], body);
         }
         for member in &mut members {
-            if member.partition.is_none() && self.dice.percent(30) {
-                self.facts(member, 2);
+            match self.dice.below(10) {
+                _ if member.partition.is_some() => {}
+                0..=2 => self.facts(member, 2),
+                3 if member.takes_nodes() => self.input(member),
+                _ => {}
             }
         }
         self.predicates.extend(members);

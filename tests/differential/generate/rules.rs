@@ -51,13 +51,15 @@ impl Generator {
     }
 
     pub fn ordered_predicate(&mut self) {
-        let mut body = self.body();
+        // Sorting has its own ways with many rows.
+        let tries = if self.values.large() { 4 } else { 1 };
+        let mut body = (0..tries).map(|_| self.body()).max_by_key(|body| body.bindings as u64).unwrap();
         let partition = self.columns(&body, self.dice.pick(&[0, 0, 0, 1, 1, 2]));
         let mut predicate = Predicate {
             name: self.name("list", 0),
             columns: self.columns(&body, self.dice.pick(&[0, 1, 1, 1, 2, 2, 2, 3, 3, 4, 5])),
             partition: Some(partition.clone()),
-            top_only: self.dice.percent(20),
+            top_only: self.dice.percent(if self.values.large() { 50 } else { 20 }),
             ..Predicate::default()
         };
         self.declare_ordered(&predicate);
@@ -99,7 +101,7 @@ impl Generator {
             1 => self.expression(body, Kind::Any, 1),
             _ => self.leaf(body, Kind::Any),
         };
-        (0..self.dice.pick(&[1, 1, 1, 2, 2, 3, 4])).map(|_| self.directed(&element())).collect()
+        (0..self.dice.pick(&[1, 1, 1, 1, 2, 2, 2, 3, 4, 9])).map(|_| self.directed(&element())).collect()
     }
 
     pub fn directed(&self, element: &str) -> String {

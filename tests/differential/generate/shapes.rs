@@ -7,6 +7,8 @@ use super::{call, Body, Generator, Kind, Predicate};
 const SHAPES: &[(usize, &str)] = &[
     (3, "P(X, Y, Z) <- E(X, Y) & F(Y, Z) & G(X, Z)"),
     (3, "P(X, Y, Z) <- E(X, Y) & E(Y, Z) & E(Z, X) & X < Y"),
+    (3, "P(X, Y, Z) <- E(X, Y) & X < Y & F(Y, Z) & G(Y, X)"),
+    (3, "P(X, Y, Z) <- E(X, Y) & F(Y, Z)"),
     (2, "P(X, Z) <- E(X, Y) & F(Y, Z) & G(Z, X)"),
     (2, "P(X, Z) <- E(X, Y) & F(Y, Z) & not G(X, Z)"),
     (2, "P(X, Z) <- E(X, Y) & F(Y, Z); P(X, Y) <- G(Y, X)"),
@@ -23,6 +25,7 @@ const SHAPES: &[(usize, &str)] = &[
     (2, "P(X, Y) <- E(X, Y); P(X, Z) <- F(X, Y) & P(Y, Z)"),
     (2, "P(X, Y) <- E(X, Y); P(X, Z) <- P(X, Y) & P(Y, Z)"),
     (2, "P(X, Y) <- E(X, Y) & X < Y; P(Y, X) <- P(X, Y) & F(X, _); P(X, Z) <- P(Y, X) & P(Y, Z) & G(X, Z)"),
+    (2, "P(X, Y) <- E(X, Y); P(X, Z) <- P(X, Y) & P(Y, Z) & P(Z, X); P(Y, Z) <- P(X, Y) & F(X, Z) & G(Y, Z)"),
     (2, "P(X, X) <- E(X, _); P(X, Y) <- F(Z, X) & P(Z, W) & F(W, Y)"),
     (2, "P(X, Y) <- E(X, Y); P(X, Z) <- F(X, Y) & P(Y, W) & P(W, Z); P(W, Z) <- G(X, Y) & P(X, W) & P(Y, Z)"),
     // Only a late second literal, and only a late first one, let the last rule of these two go on.

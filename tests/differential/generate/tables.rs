@@ -21,9 +21,7 @@ impl Generator {
             1 if table.columns.len() == 1 && table.partition.is_none() => {
                 self.declare(format!("param {} = {}", table.name, self.constant(table.columns[0])));
             }
-            2..=5 if !table.columns.is_empty() && table.columns.iter().all(|kind| kind.holds(Kind::Node)) => {
-                self.input(&mut table);
-            }
+            2..=5 if table.takes_nodes() => self.input(&mut table),
             _ => self.facts(&mut table, 10),
         }
         self.predicates.push(table);
@@ -37,7 +35,7 @@ impl Generator {
         }
     }
 
-    fn input(&mut self, table: &mut Predicate) {
+    pub fn input(&mut self, table: &mut Predicate) {
         let row = || table.columns.iter().map(|_| self.constant(Kind::Node)).collect::<Vec<_>>().join("\t") + "\n";
         let mut rows = self.dice.several(3..=9, row);
         if table.partition.is_none() {
@@ -45,7 +43,7 @@ impl Generator {
             rows.sort();
             rows.dedup();
         }
-        table.rows = rows.len() as f64;
+        table.rows += rows.len() as f64;
         let file = format!("{}-{}.facts", self.program.seed, table.name);
         let types = vec!["number".to_owned(); table.columns.len()];
         self.declare(format!("input {} from '{file}'", call(&table.name, &types)));

@@ -37,11 +37,11 @@ pub fn write(
 ) -> Outcome<()> {
     let headings: Vec<Vec<&str>> =
         outputs.iter().map(|(output, _)| output.headings.iter().map(String::as_str).collect()).collect();
-    let describe = |(&(output, rows), headings)| {
-        let (output, rows, headings): (&Output, &Rows, &Vec<&str>) = (output, rows, headings);
-        plan::Output::new(output.form, output.site, output.predicate, rows.width - 1, headings, &output.path)
-    };
-    let described: Vec<plan::Output> = outputs.iter().zip(&headings).map(describe).collect();
+    let described: Vec<plan::Output> = std::iter::zip(outputs, &headings)
+        .map(|((it, rows), headings)| {
+            plan::Output::new(it.form, it.site, it.predicate, rows.width - 1, headings, &it.path)
+        })
+        .collect();
     let reports: Vec<Report> =
         described.iter().zip(outputs).map(|(output, &(_, rows))| Report { output, rows }).collect();
     let mut write_text = |report: usize, rows: Range<usize>, sink: &mut Sink| {

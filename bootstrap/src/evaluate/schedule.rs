@@ -84,6 +84,7 @@ enum Merit {
     EarlyJoin,
     /// It starts the body, or makes a cross product.
     Unconnected,
+    /// The same, by an atom that would rather wait.
     Early,
     /// Guards wait for each other, so the leftmost goal that can run goes first.
     Unguarded,
@@ -108,10 +109,16 @@ impl<'m> Scheduler<'m> {
     fn let_atoms_wait(&mut self) {
         let atoms: Vec<usize> =
             (0..self.body.len()).filter(|&index| self.body[index].as_positive_atom().is_some()).collect();
+        let is_computed = |side: &Expression| match *side {
+            Expression::Slot(slot) => {
+                self.body.iter().any(|goal| matches!(goal, Goal::Aggregate(it) if it.result == slot))
+            }
+            _ => matches!(side, Expression::Apply(..)),
+        };
         for (index, goal) in self.body.iter().enumerate() {
             let target = match goal {
-                Goal::Compare(EQUAL, [Expression::Slot(slot), Expression::Apply(..)])
-                | Goal::Compare(EQUAL, [Expression::Apply(..), Expression::Slot(slot)]) => *slot,
+                Goal::Compare(EQUAL, [Expression::Slot(slot), side]) if is_computed(side) => *slot,
+                Goal::Compare(EQUAL, [side, Expression::Slot(slot)]) if is_computed(side) => *slot,
                 Goal::Aggregate(aggregate) => aggregate.result,
                 _ => continue,
             };
@@ -145,8 +152,15 @@ impl<'m> Scheduler<'m> {
     /// The delta goes first, unless that makes a cross product where the plain order has none.
     pub fn order(&self, first: Option<usize>) -> Vec<usize> {
         let (order, starts) = self.order_from(first);
-        let plain = Some(()).filter(|_| starts > 0 && first.is_some()).map(|_| self.order_from(None));
-        plain.filter(|(_, plain_starts)| *plain_starts <= starts).map_or(order, |(order, _)| order)
+        if starts == 0 || first.is_none() {
+            return order;
+        }
+        let (plain_order, plain_starts) = self.order_from(None);
+        if plain_starts <= starts {
+            plain_order
+        } else {
+            order
+        }
     }
 
     /// Also counts the loops, after `first`, that nothing before them narrows.
@@ -171,37 +185,24 @@ impl<'m> Scheduler<'m> {
 
     fn merit(&self, index: usize, bound: &[bool], done: &[bool]) -> Option<Merit> {
         let needs = &self.needs[index];
+        let goal = &self.body[index];
         let is_ready = needs.is_ready(bound);
-        let is_lookup = needs.slots.iter().all(|&slot| bound[slot]);
-        let is_connected = || needs.slots.iter().any(|&slot| bound[slot] && !self.constants[slot]);
-        Some(match self.body[index] {
-            Goal::Atom(ref atom) if !atom.negated => match () {
-                _ if is_lookup => Merit::Lookup,
-                _ if is_connected() => {
-                    if is_ready {
-                        Merit::Join
-                    } else {
-                        Merit::EarlyJoin
-                    }
-                }
-                _ => {
-                    if is_ready {
-                        Merit::Unconnected
-                    } else {
-                        Merit::Early
-                    }
-                }
-            },
-            _ if !is_ready => return None,
-            _ if self.guards[index].iter().any(|&guard| !done[guard]) => Merit::Unguarded,
-            Goal::Between { .. } if !is_lookup => {
-                if is_connected() {
-                    Merit::Join
-                } else {
-                    Merit::Unconnected
-                }
+        if goal.as_positive_atom().is_none() {
+            if !is_ready {
+                return None;
+            } else if self.guards[index].iter().any(|&guard| !done[guard]) {
+                return Some(Merit::Unguarded);
+            } else if !matches!(*goal, Goal::Between { number, .. } if !bound[number]) {
+                return Some(Merit::Condition);
             }
-            _ => Merit::Condition,
+        }
+        let is_connected = needs.slots.iter().any(|&slot| bound[slot] && !self.constants[slot]);
+        Some(match (is_connected, is_ready) {
+            _ if needs.slots.iter().all(|&slot| bound[slot]) => Merit::Lookup,
+            (true, true) => Merit::Join,
+            (true, false) => Merit::EarlyJoin,
+            (false, true) => Merit::Unconnected,
+            (false, false) => Merit::Early,
         })
     }
 }

@@ -36,7 +36,8 @@ impl<'t> Text<'t> {
 impl<'a> Builder<'a, '_> {
     pub(super) fn pattern(&mut self, pair: Pair) -> Parsed<&'a [Piece<'a>]> {
         let mut lines = split_into_lines(pair);
-        let is_block = lines[0].texts[0].content == "\n";
+        // Blanks at the end of a line cannot be seen, so they must not decide this.
+        let is_block = lines[0].texts[0].content.trim_start_matches(BLANKS) == "\n";
         if is_block {
             lines.remove(0);
             dedent(&mut lines);

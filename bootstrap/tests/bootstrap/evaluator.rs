@@ -21,6 +21,14 @@ fn an_expression_waits_for_the_literals_to_its_left() {
 }
 
 #[test]
+fn an_atom_that_only_a_result_links_waits_for_it() {
+    // Were `none` a guard, nothing would be evaluated; as it is, the rule needs no cross product.
+    for expression in ["1 / X", "sum { 1 / X : n(_) }"] {
+        assert!(refusal(&format!("n(0). none(a). ?- none(Y), Y < 0, n(X), Y = {expression}.")).contains("zero"));
+    }
+}
+
+#[test]
 fn a_negated_atom_may_stand_in_brackets() {
     check(r"n(1). n(2). n(3). a(1). b(2). not(3). ?- n(X), \+(a(X)), not (b(X)), not(X).", "3");
 }
@@ -120,6 +128,11 @@ fn pieces_include_indentation_separators_and_empty_values() {
     let text = "ordered w/1. w(''). w(1). t(#\n  a\n    <#w sep ',\\n'>\n#). ?- t[N](_P), J = json(_P).";
     assert_eq!(printed(text).replace('"', "").replace('\t', " "), "1 a\\n\n2 \n3   \n4 ,\\n\n5   \n6 1\n7 \\n\n");
     check("t<1>(b). t<1>(a). t<1>(# <$1>x #). ?- t[rank: R](P).", "1 a;1 b;3 1;4 x");
+}
+
+#[test]
+fn blanks_after_the_opening_mark_still_make_a_block() {
+    assert_eq!(printed("output(# \t\n  a\n#)."), "a\n");
 }
 
 #[test]

@@ -13,7 +13,10 @@ ORDLOG_API ORDLOG_NOINLINE Value Pool::number(Number number) const {
   if (number.is_integer && Value::fits_small(number.integer)) return small(static_cast<std::int32_t>(number.integer));
   char bytes[9] = {};
   std::memcpy(bytes, &number.integer, 8);
-  return {Value::NUMBERS + numbers_.intern({bytes, number.is_integer ? 9u : 8u}, budget_)};
+  const double size = __builtin_fabs(number.to_double());
+  std::uint64_t height;
+  std::memcpy(&height, &size, 8);
+  return {Value::NUMBERS + numbers_.intern_rising({bytes, number.is_integer ? 9u : 8u}, height, budget_)};
 }
 
 ORDLOG_API ORDLOG_NOINLINE Number Pool::pooled_number(Value value) const {

@@ -4,8 +4,8 @@ use super::{system, Budget, Fault, Outcome};
 use std::ptr::null_mut;
 use std::slice;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicPtr, AtomicU64, AtomicUsize};
-use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64, AtomicUsize};
+use std::sync::{Mutex, MutexGuard};
 
 /// Up to 15 bytes, zeros and the length in the last byte; or an address, and a length with `LONG` in the last byte.
 /// Both words are little-endian.
@@ -17,12 +17,15 @@ const SHARDS: usize = 32;
 /// Segment `n` holds `FIRST_SEGMENT << n` entries, so entries never move.
 const FIRST_SEGMENT: usize = 256;
 const BLOCK_WORDS: usize = 4096;
+/// Entries that had to be listed so often do not rise steadily, and all later ones are hashed at once.
+const MOST_LISTINGS: usize = 1000;
 
 pub struct Interner {
     segments: [AtomicPtr<Entry>; 24],
     tables: [AtomicPtr<Table>; SHARDS],
     shards: [Apart<Mutex<Shard>>; SHARDS],
     count: Apart<AtomicUsize>,
+    rise: Apart<Rise>,
     owned_segments: Mutex<Vec<Vec<Entry>>>,
     limit: usize,
     what: &'static str,
@@ -32,6 +35,15 @@ pub struct Interner {
 #[derive(Default)]
 #[repr(align(64))]
 struct Apart<T>(T);
+
+/// The entries that were higher than all before them, and that no table lists yet.
+#[derive(Default)]
+struct Rise {
+    highest: AtomicU64,
+    has_unlisted: AtomicBool,
+    /// Their positions, and how often such entries were listed.
+    unlisted: Mutex<(Vec<u32>, usize)>,
+}
 
 /// Open addressing. A slot is 0, or half of a hash above one more than a position.
 struct Table {
@@ -109,6 +121,7 @@ impl Interner {
             tables: Default::default(),
             shards: Default::default(),
             count: Default::default(),
+            rise: Default::default(),
             owned_segments: Default::default(),
             limit,
             what,
@@ -156,6 +169,33 @@ impl Interner {
         }
     }
 
+    /// Stands in for `intern` where entries are short and equal ones have equal heights. One that is higher than
+    /// all before it is new, so running totals and timestamps need no hashing until a lower one is asked for.
+    pub fn intern_rising(&self, bytes: &[u8], height: u64, budget: &Budget) -> Outcome<u32> {
+        let rise = &self.rise.0;
+        if height > rise.highest.load(Acquire) || rise.has_unlisted.load(Acquire) {
+            let (unlisted, listings) = &mut *rise.unlisted.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+            if height > rise.highest.load(Relaxed) {
+                let position = self.append(pack(bytes), budget)?;
+                unlisted.push(position);
+                rise.has_unlisted.store(true, Relaxed);
+                rise.highest.store(height, Release);
+                return Ok(position);
+            }
+            while let Some(&position) = unlisted.last() {
+                let hash = hash(self.get(position as usize));
+                self.with_room(hash, budget)?.list(hash, position);
+                unlisted.pop();
+            }
+            *listings += 1;
+            if *listings == MOST_LISTINGS {
+                rise.highest.store(u64::MAX, Release);
+            }
+            rise.has_unlisted.store(false, Release);
+        }
+        self.intern(bytes, budget)
+    }
+
     /// Starts to fetch the slot of `bytes`, so that a later `intern` need not wait for memory.
     #[inline]
     pub fn prefetch(&self, bytes: &[u8]) {
@@ -200,15 +240,29 @@ impl Interner {
 
     #[inline(never)]
     fn add(&self, bytes: &[u8], hash: u64, budget: &Budget) -> Outcome<u32> {
-        let index = hash as usize % SHARDS;
-        let mut shard = self.shards[index].0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let mut shard = self.with_room(hash, budget)?;
         if let Some(position) = self.find(bytes, hash) {
             return Ok(position);
         }
+        let entry = if bytes.len() <= INLINE { pack(bytes) } else { shard.keep(bytes, budget)? };
+        let position = self.append(entry, budget)?;
+        shard.list(hash, position);
+        Ok(position)
+    }
+
+    /// The shard of a hash, locked, with room in its table for one more.
+    #[inline]
+    fn with_room(&self, hash: u64, budget: &Budget) -> Outcome<MutexGuard<'_, Shard>> {
+        let index = hash as usize % SHARDS;
+        let mut shard = self.shards[index].0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
         if shard.count * 3 >= self.table(hash).map_or(0, |table| table.slots.len() * 2) {
             self.grow(index, &mut shard, budget)?;
         }
-        let entry = if bytes.len() <= INLINE { pack(bytes) } else { shard.keep(bytes, budget)? };
+        Ok(shard)
+    }
+
+    #[inline]
+    fn append(&self, entry: Entry, budget: &Budget) -> Outcome<u32> {
         let position = self.count.0.fetch_add(1, Relaxed);
         if position >= self.limit {
             return Err(Fault::new(format!("a run can hold at most {} distinct {}", self.limit, self.what)));
@@ -216,8 +270,6 @@ impl Interner {
         let (segment, offset) = Interner::place(position);
         // SAFETY: the offset lies inside the segment, and no other thread has this position.
         unsafe { self.segment(segment).add(offset).write(entry.map(u64::to_le)) };
-        shard.count += 1;
-        shard.tables[shard.tables.len() - 1].put(hash >> 32 << 32 | (position as u64 + 1));
         if position & 4095 == 4095 {
             budget.grow(4096 * std::mem::size_of::<Entry>())?;
         }
@@ -254,6 +306,11 @@ impl Interner {
 }
 
 impl Shard {
+    fn list(&mut self, hash: u64, position: u32) {
+        self.count += 1;
+        self.tables[self.tables.len() - 1].put(hash >> 32 << 32 | (position as u64 + 1));
+    }
+
     fn keep(&mut self, bytes: &[u8], budget: &Budget) -> Outcome<Entry> {
         let words = bytes.len().div_ceil(4);
         if self.blocks.last().map_or(0, |block| block.capacity() - block.len()) < words {

@@ -64,7 +64,7 @@ impl Pool {
     pub fn integer(&self, integer: i64) -> Outcome<Value> {
         match Value::try_small(integer) {
             Some(value) => Ok(value),
-            None => self.large(integer as u64, 9),
+            None => self.large(integer as u64, 9, integer as f64),
         }
     }
 
@@ -78,15 +78,15 @@ impl Pool {
     pub fn number(&self, number: Number) -> Outcome<Value> {
         match number {
             Number::Integer(integer) => self.integer(integer),
-            Number::Double(double) => self.large(double.to_bits(), 8),
+            Number::Double(double) => self.large(double.to_bits(), 8, double),
         }
     }
 
     #[inline(never)]
-    fn large(&self, bits: u64, length: usize) -> Outcome<Value> {
+    fn large(&self, bits: u64, length: usize, size: f64) -> Outcome<Value> {
         let mut bytes = [0; 9];
         bytes[..8].copy_from_slice(&bits.to_ne_bytes());
-        Ok(Value(Value::NUMBERS + self.numbers.intern(&bytes[..length], &self.budget)?))
+        Ok(Value(Value::NUMBERS + self.numbers.intern_rising(&bytes[..length], size.abs().to_bits(), &self.budget)?))
     }
 
     /// The number that a value is, if it is one.

@@ -34,3 +34,19 @@ fn a_term_keeps_its_parts() {
         assert_eq!(pool.parts(pool.term(&parts).unwrap()), parts);
     }
 }
+
+#[test]
+fn rising_numbers_are_found_again() {
+    // A thread looks back after every `pause` numbers: so often that rising stops paying, or hardly ever.
+    for pause in [3, 9_000] {
+        let pool = Pool::new();
+        let number = |step: i64| pool.integer((i64::MAX - 4_000_000 + step * 200) * (1 - step % 2 * 2)).unwrap();
+        let rise =
+            || -> Vec<_> { (0..20_000).map(|step| number(if step % pause == 0 { step / 2 } else { step })).collect() };
+        let (one, other) = std::thread::scope(|scope| {
+            let helper = scope.spawn(rise);
+            (rise(), helper.join().unwrap())
+        });
+        assert!(one == other && one == rise());
+    }
+}

@@ -31,6 +31,7 @@ ORDLOG_API ORDLOG_COLD bool Frozen::build(const Rows& rows, std::initializer_lis
   if (count_ == 0) return false;
   if (key.size() == 0 && (rows.width > 1 || is_ascending(rows))) return true;
   budget.grow(4 * (width_ + 1) * count_);
+  if (key.size() == 1 && *key.begin() == 0 && width_ > 1 && group_in_place(rows)) return true;
   const std::size_t parts = count_ < WORTH_THREADS ? 1 : threads.count();
   Array<std::size_t> rest;
   for (std::size_t column = 0; column < rows.width; ++column) {
@@ -48,6 +49,26 @@ ORDLOG_API ORDLOG_COLD bool Frozen::build(const Rows& rows, std::initializer_lis
   if (width_ == 1) sort_groups(parts, threads);
   start_ = rests_.data();
   return false;
+}
+
+// Rows that ascend densely in their first column, as row numbers do, need only offsets.
+ORDLOG_API ORDLOG_NOINLINE bool Frozen::group_in_place(const Rows& rows) {
+  const std::uint32_t first = rows.values[0].bits, count = count_;
+  const std::size_t span = std::size_t{rows.row(count - 1)->bits - first} + 1;
+  if (span > std::size_t{2} * count) return false;
+  for (std::size_t row = 1; row < count; ++row) {
+    if (rows.row(row)->bits < rows.row(row - 1)->bits) return false;
+  }
+  offsets_.resize(span + 1);
+  for (std::uint32_t row = 0, next = 0; row < count; ++row) {
+    while (next <= rows.row(row)->bits - first) offsets_[next++] = row;
+  }
+  offsets_[span] = count;
+  first_ = first;
+  span_ = static_cast<std::uint32_t>(span);
+  width_ = rows.width;
+  ++start_;
+  return true;
 }
 
 ORDLOG_API bool Frozen::find_dense_range(const Rows& rows, std::size_t column, std::size_t parts, Threads& threads) {

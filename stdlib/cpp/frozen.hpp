@@ -72,6 +72,7 @@ class Frozen {
   Range look_up_one(Value key) const;
   Range look_up(const Value* key) const;
 
+  bool group_in_place(const Rows& rows);
   bool find_dense_range(const Rows& rows, std::size_t column, std::size_t parts, Threads& threads);
   void number_keys(const Rows& rows, std::initializer_list<std::size_t> key, Array<std::uint32_t>& numbers);
   void scatter(const Rows& rows, const std::size_t* rest, Numbers numbers, std::size_t parts, Threads& threads);
@@ -79,7 +80,7 @@ class Frozen {
 
   // The start of `rests_`, or of the relation's own rows.
   const Value* start_ = nullptr;
-  // The number of columns outside the key.
+  // The distance from one row to the next.
   std::size_t width_ = 0;
   // A key of one value within `span_` of `first_` is its own group number. Others are in the directory.
   std::uint32_t count_ = 0, first_ = 0, span_ = 0;

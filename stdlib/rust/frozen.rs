@@ -47,7 +47,7 @@ impl<'a> Iterator for FrozenRows<'a> {
 pub struct Frozen {
     /// The start of `rests`, or of the relation's own rows.
     start: *const Value,
-    /// The number of columns outside the key.
+    /// The distance from one row to the next.
     width: usize,
     count: usize,
     /// A key of one value within `span` of `first` is its own group number. Others are in the directory.
@@ -140,6 +140,9 @@ impl Frozen {
             return Ok(index);
         }
         budget.grow(4 * index.count * (index.width + 1))?;
+        if key == [0] && index.width > 1 && index.group_in_place(rows) {
+            return Ok(index);
+        }
         let parts = if index.count < WORTH_THREADS { 1 } else { threads.count() };
         let rest: Vec<usize> = (0..rows.width).filter(|column| !key.contains(column)).collect();
         if let Some((first, span)) = dense_range(rows, key, parts, threads)? {
@@ -158,6 +161,23 @@ impl Frozen {
         }
         index.start = index.rests.as_ptr();
         Ok(index)
+    }
+
+    /// Rows that ascend densely in their first column, as row numbers do, need only offsets.
+    fn group_in_place(&mut self, rows: &Arc<Rows>) -> bool {
+        let first = rows.values[0].0;
+        let span = rows.row(self.count - 1)[0].0.wrapping_sub(first) as usize + 1;
+        if span > 2 * self.count || !rows.iter().map(|row| row[0]).is_sorted() {
+            return false;
+        }
+        self.offsets.reserve_exact(span + 1);
+        for (number, row) in rows.iter().enumerate() {
+            self.offsets.resize((row[0].0 - first) as usize + 1, number as u32);
+        }
+        self.offsets.push(self.count as u32);
+        (self.first, self.span, self.width) = (first, span as u32, rows.width);
+        (self.start, self.shared) = (rows.values[1..].as_ptr(), Some(Arc::clone(rows)));
+        true
     }
 
     /// A counting sort, in which each thread counts and then places its own part of the rows.

@@ -1,8 +1,11 @@
 //! Errors and warnings about a program, shown with the line that they are about.
 
-use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use annotate_snippets::{AnnotationKind, Element, Group, Level, Origin, Renderer, Snippet};
 use ordlog_bootstrap::{Excerpt, LoadError};
 use serde_json::json;
+
+/// A longer line is not shown. A machine wrote it, and may have put thousands of errors in it.
+const LONGEST_LINE: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Severity {
@@ -52,13 +55,17 @@ impl Diagnostic {
 }
 
 /// The line in which a place starts, with the place marked.
-fn first_line(place: &Excerpt) -> Snippet<'_, annotate_snippets::Annotation<'_>> {
+fn first_line(place: &Excerpt) -> Element<'_> {
     let Excerpt { file, span } = place;
     let start = file.text[..span.start].rfind('\n').map_or(0, |at| at + 1);
     let line = file.text[start..].lines().next().unwrap_or_default();
+    let (number, column) = place.line_and_column();
+    if line.len() > LONGEST_LINE {
+        return Origin::path(&file.path).line(number).char_column(column).into();
+    }
     let marked = span.start - start..line.len().min(span.end - start);
-    let snippet = Snippet::source(line).path(&file.path).line_start(place.line_and_column().0);
-    snippet.annotation(AnnotationKind::Primary.span(marked))
+    let snippet = Snippet::source(line).path(&file.path).line_start(number);
+    snippet.annotation(AnnotationKind::Primary.span(marked)).into()
 }
 
 /// For people, with an empty line between two diagnostics.

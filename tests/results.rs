@@ -194,6 +194,16 @@ fn read_until(terminal: &mut File, end: &str) -> String {
 }
 
 #[test]
+fn a_terminal_is_told_why_a_program_prints_nothing() {
+    let folder = Folder::with("anwser(1).");
+    let (mut ours, theirs) = terminal();
+    let mut run = folder.ordlog(&["run", "main.dl"]);
+    run.stderr(theirs).succeeds();
+    assert!(read_until(&mut ours, "\n").contains("no result"));
+    assert_eq!(folder.ordlog(&["run", "main.dl"]).ending().stderr, "");
+}
+
+#[test]
 fn a_terminal_gets_an_aligned_table() {
     for site in Site::on_each_engine("") {
         let (mut ours, theirs) = terminal();

@@ -1,6 +1,7 @@
 //! The command line. The comments here are the text of `--help`.
 
 use crate::compiler::Target;
+use clap::error::{ContextKind, ErrorKind};
 use clap::{Args, Parser, ValueEnum, ValueHint};
 use std::path::PathBuf;
 
@@ -31,6 +32,19 @@ pub enum Command {
     Completions { shell: clap_complete::Shell },
 }
 
+impl Command {
+    /// Ends the process after `--help`, `--version` or a mistake.
+    pub fn read() -> Command {
+        Command::try_parse().unwrap_or_else(|mut error| {
+            if error.kind() == ErrorKind::UnknownArgument {
+                // The tip would explain how to make the unknown option the program's name.
+                error.remove(ContextKind::Suggested);
+            }
+            error.exit()
+        })
+    }
+}
+
 #[derive(Clone, Copy, ValueEnum)]
 pub enum Engine {
     /// The evaluator, which starts at once
@@ -46,7 +60,7 @@ pub struct Run {
     /// The program's file
     pub program: PathBuf,
     /// What runs the program
-    #[arg(long, value_enum, default_value_t = Engine::Eval)]
+    #[arg(long, alias = "target", value_enum, default_value_t = Engine::Eval)]
     pub engine: Engine,
     /// Print the rows of this query, in place of the program's own results
     #[arg(short, long = "query", value_name = "BODY", allow_hyphen_values = true)]
@@ -139,8 +153,9 @@ pub enum Format {
 
 #[derive(Args)]
 pub struct Check {
-    /// The program's file
-    pub program: PathBuf,
+    /// The files of one or more programs
+    #[arg(required = true, value_name = "PROGRAM")]
+    pub programs: Vec<PathBuf>,
     /// How to report
     #[arg(long, value_enum, default_value_t = Format::Text)]
     pub format: Format,

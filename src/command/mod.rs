@@ -12,7 +12,7 @@ use crate::error::{Cause, Error, Result};
 use crate::import;
 use crate::native::{Builder, Effort, Machine};
 use arguments::{Build, Check, Command, Compile, Explain, Format};
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 use ordlog_bootstrap::Program;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
@@ -20,7 +20,7 @@ use std::process::ExitCode;
 use std::{env, fs};
 
 pub fn main() -> ExitCode {
-    let outcome = match Command::parse() {
+    let outcome = match Command::read() {
         Command::Run(arguments) => run::run(&arguments),
         Command::Compile(arguments) => compile(&arguments),
         Command::Build(arguments) => build(&arguments),
@@ -82,11 +82,14 @@ fn install(executable: &Path, file: &Path) -> Result<()> {
     destination::write(file, &content, destination::EXECUTABLE)
 }
 
-fn check(Check { program, format, deny_warnings }: &Check) -> Result<()> {
-    let diagnostics = match Program::load(program, &[]) {
-        Ok(program) => compiler::diagnose(&program)?,
-        Err(errors) => errors.into_iter().map(Diagnostic::from).collect(),
-    };
+fn check(Check { programs, format, deny_warnings }: &Check) -> Result<()> {
+    let mut diagnostics = Vec::new();
+    for program in programs {
+        match Program::load(program, &[]) {
+            Ok(program) => diagnostics.extend(compiler::diagnose(&program)?),
+            Err(errors) => diagnostics.extend(errors.into_iter().map(Diagnostic::from)),
+        }
+    }
     match format {
         Format::Text => show(&diagnostics),
         Format::Json => destination::print(&diagnostic::json(&diagnostics))?,

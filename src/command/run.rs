@@ -6,8 +6,10 @@ use crate::compiler::{self, Target};
 use crate::error::{Error, Result};
 use crate::import;
 use crate::native::Machine;
+use ordlog_bootstrap::syntax::{Name, Tree};
 use ordlog_bootstrap::Program;
-use ordlog_stdlib::runtime::Options;
+use ordlog_stdlib::runtime::{system::tell, Options};
+use std::io::{self, IsTerminal};
 use std::os::unix::process::CommandExt;
 use std::process::Command;
 
@@ -20,12 +22,23 @@ pub fn run(Run { program, engine, queries, unchecked, options }: &Run) -> Result
         Engine::Cpp => Some(executable(&program, Target::Cpp, Machine::This)?),
         Engine::Rust => Some(executable(&program, Target::Rust, Machine::This)?),
     };
+    if io::stderr().is_terminal() && !has_result(&program) {
+        tell("note: the program has no result; give it an `answer`, an `output` or a query, or ask one with -q\n");
+    }
     let _converted = import::convert(&program, &mut options)?;
     match built {
         None => Ok(ordlog_bootstrap::run(&program, &options)?),
         // With no parent left in between, signals, the terminal and the exit status need no passing on.
         Some(built) => Err(Error::file("run", &built)(Command::new(&built).args(words(&options)).exec())),
     }
+}
+
+/// Whether there is anything to print or write. If not, a newcomer is left wondering at the silence.
+fn has_result(program: &Program) -> bool {
+    let is_printed = |name: Name| matches!(program.name(name.full), "answer" | "output");
+    let Tree { clauses, declarations, .. } = program.tree();
+    clauses.iter().any(|clause| clause.head.is_none_or(|head| is_printed(head.name)))
+        || declarations.iter().any(|declaration| declaration.kind == "export" || is_printed(declaration.name))
 }
 
 /// The command line that an executable reads as `options`.

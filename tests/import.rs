@@ -108,7 +108,7 @@ fn database_faults_name_table_row_and_cause() {
         (format!("(string, string) {odd}"), at("in 'a \"b\"; c' of hr.db, a row has 3 columns, but p has 2")),
         ("(id: number, pay: number) from 'hr.db'".into(), at("in 'p' of hr.db, there is no column 'pay'; the")),
         ("(number, number) from 'hr.db' table 'q'".into(), at("hr.db has no table or view 'q'; it has 'a")),
-        ("(number, number) from 'none.db'".into(), at("cannot read none.db: No such file")),
+        ("(number, number) from 'none.db'".into(), at("cannot read none.db: there is no such file")),
         ("(number, number) from 'main.dl' table 'p'".into(), at("cannot read main.dl: file is not a database")),
     ] {
         refuses(database(&declaration), &expected);

@@ -43,7 +43,13 @@ inline ORDLOG_COLD std::string inside(Text folder, Text name, Text ending) {
 // The file of an input; `-` is standard input.
 inline ORDLOG_COLD std::string input_path(const plan::Input& input, Text folder, Text given) {
   if (!given.empty()) return join({given});
-  if (!input.path.empty()) return inside(folder, input.path, "");
+  if (!input.path.empty()) {
+    std::string path = inside(folder, input.path, "");
+    if (access(path.c_str(), F_OK) == 0 || errno != ENOENT) return path;
+    fail_at(input.site,
+            {"cannot read ", path, ": there is no such file; name its folder with -F, or a file with --input ",
+             input.name, "=FILE"});
+  }
   const std::string paths[] = {inside(folder, input.stem, ".facts"), inside(folder, input.stem, ".tsv"),
                                inside(folder, input.stem, ".csv")};
   const std::string* found = nullptr;

@@ -52,12 +52,17 @@ pub fn input_path(input: &Input, folder: &Path, given: Option<&str>) -> Outcome<
     }
     let folder = if folder == Path::new(".") { Path::new("") } else { folder };
     let inside = |name: &str| folder.join(name).to_string_lossy().into_owned();
+    let name = input.name;
     if !input.path.is_empty() {
-        return Ok(inside(input.path));
+        let path = inside(input.path);
+        let Ok(false) = Path::new(&path).try_exists() else { return Ok(path) };
+        let message = format!(
+            "cannot read {path}: there is no such file; name its folder with -F, or a file with --input {name}=FILE"
+        );
+        return Err(Fault::at(input.site, message));
     }
     let paths = ["facts", "tsv", "csv"].map(|ending| inside(&format!("{}.{ending}", input.stem)));
     let found: Vec<&String> = paths.iter().filter(|path| Path::new(path).exists()).collect();
-    let name = input.name;
     let message = match found[..] {
         [path] => return Ok(path.clone()),
         [] => format!(

@@ -5,6 +5,7 @@
 
 use std::ffi::OsStr;
 use std::fs;
+use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 use tempfile::TempDir;
@@ -66,6 +67,14 @@ impl Folder {
         command.env("ORDLOG_CACHE", Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache"));
         command.env("ORDLOG_CXXFLAGS", format!("-O0 {}", CPP_WARNINGS.join(" ")));
         command.env("ORDLOG_RUSTFLAGS", "-Copt-level=0 -Cdebug-assertions=on -Dwarnings");
+        // A job in the background ignores Ctrl-C, and so would all that it starts.
+        let heed_interrupts = || {
+            // SAFETY: the default action needs no handler.
+            unsafe { libc::signal(libc::SIGINT, libc::SIG_DFL) };
+            Ok(())
+        };
+        // SAFETY: `signal` may be called between fork and exec.
+        unsafe { command.pre_exec(heed_interrupts) };
         command
     }
 

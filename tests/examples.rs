@@ -53,7 +53,7 @@ fn the_commands_in_the_readme_give_the_expected_results() {
         let printed = follow_readme(example, &folder);
         match example.as_str() {
             "sales-report" => assert_eq!(folder.read("report.html"), folder.read("expected")),
-            "site" => assert_eq!(folder.read("public/index.html"), folder.read("expected-files/index.html")),
+            "site" => assert_eq!(folder.read("public/index.html"), folder.read("expected-files/public/index.html")),
             _ => assert!(printed.starts_with(&folder.read("expected")), "{example}:\n{printed}"),
         }
     }

@@ -65,6 +65,10 @@ impl<'m> Machine<'m> {
     fn catch_up(&mut self, steps: &[Step]) -> Outcome<()> {
         steps.iter().try_for_each(|step| match step {
             Step::Scan(scan) => self.tables[scan.table].catch_up(scan.access, self.pool.budget()),
+            Step::Intersect(ways) => ways
+                .iter()
+                .flatten()
+                .try_for_each(|scan| self.tables[scan.table].catch_up(scan.access, self.pool.budget())),
             Step::Aggregate { steps, .. } => self.catch_up(steps),
             _ => Ok(()),
         })
@@ -76,6 +80,7 @@ impl<'m> Machine<'m> {
             let passes = match *step {
                 Step::Scan(ref scan) if scan.once || scan.negated => self.scan(scan, |_| Ok(true))? != scan.negated,
                 Step::Scan(ref scan) => self.scan(scan, |machine| machine.run(rest).map(|()| false))?,
+                Step::Intersect(ref ways) => self.intersect(ways, rest)?,
                 Step::Assign(slot, expression) => {
                     self.registers[slot] = self.evaluate(expression)?;
                     true
@@ -111,8 +116,7 @@ impl<'m> Machine<'m> {
     #[inline]
     fn scan(&mut self, scan: &Scan, mut visit: impl FnMut(&mut Self) -> Outcome<bool>) -> Outcome<bool> {
         let range = self.tables[scan.table].range(scan.age);
-        self.key.clear();
-        self.key.extend(scan.key.iter().map(|&slot| self.registers[slot]));
+        self.load_key(scan);
         let rows = match scan.access {
             Access::Everything => range,
             Access::Row => self.tables[scan.table]
@@ -147,6 +151,22 @@ impl<'m> Machine<'m> {
             }
         }
         Ok(false)
+    }
+
+    #[inline]
+    fn load_key(&mut self, scan: &Scan) {
+        self.key.clear();
+        self.key.extend(scan.key.iter().map(|&slot| self.registers[slot]));
+    }
+
+    fn intersect(&mut self, ways: &[[Scan; 2]; 2], rest: &[Step]) -> Outcome<bool> {
+        let [left, right] = ways.each_ref().map(|[outer, _]| {
+            self.load_key(outer);
+            let Access::Index(index) = outer.access else { return 1 };
+            self.tables[outer.table].find_bucket(index, &self.key).map_or(0, |(_, length)| length)
+        });
+        let [outer, inner] = &ways[usize::from(right < left)];
+        self.scan(outer, |machine| machine.scan(inner, |machine| machine.run(rest).map(|()| inner.once)).map(|_| false))
     }
 
     fn between(

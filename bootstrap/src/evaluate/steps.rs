@@ -4,10 +4,13 @@ use super::model::{Aggregate, Atom, Check, Comparator, Expression, Goal, Model, 
 use super::schedule::Scheduler;
 use super::table::{table_of, Access, Age, Table};
 use ordlog_stdlib::runtime::{small, Value, ABSENT};
+use std::collections::BTreeSet;
 
 /// Each step runs those after it, once for each binding that it finds.
 pub enum Step<'m> {
     Scan(Scan),
+    /// Two atoms that bind the same variables, in both orders. The one with fewer matches goes first.
+    Intersect(Box<[[Scan; 2]; 2]>),
     Assign(Slot, &'m Expression),
     Compare(Comparator, &'m [Expression; 2]),
     Test {
@@ -77,18 +80,16 @@ impl<'m> Planner<'m> {
 
     /// `recursive` lists the goals that read the rule's own stratum, and `delta` is one of them or none.
     pub fn steps(&self, tables: &mut [Table], recursive: &[usize], delta: Option<usize>) -> Vec<Step<'m>> {
-        let mut bound = self.constants.clone();
-        let mut steps = Vec::new();
-        for index in self.scheduler.order(delta) {
-            // With old rows after the delta and all rows before it, a round meets each new combination once.
-            let age = match delta {
-                Some(delta) if index == delta => Age::New,
-                Some(delta) if index > delta && recursive.contains(&index) => Age::Old,
-                _ => Age::Any,
-            };
-            let context = Context { age, is_outermost: steps.is_empty(), is_counted: false };
-            steps.push(self.step(tables, &self.rule.body[index], &mut bound, context));
-        }
+        // With old rows after the delta and all rows before it, a round meets each new combination once.
+        let age = |index: usize| match delta {
+            Some(delta) if index == delta => Age::New,
+            Some(delta) if index > delta && recursive.contains(&index) => Age::Old,
+            _ => Age::Any,
+        };
+        let goals = self.scheduler.order(delta).into_iter().enumerate().map(|(depth, index)| {
+            (&self.rule.body[index], Context { age: age(index), is_outermost: depth == 0, is_counted: false })
+        });
+        let mut steps = self.body(tables, goals, &mut self.constants.clone());
         steps.push(Step::Derive { predicate: self.rule.predicate, row: self.head_row() });
         steps
     }
@@ -105,6 +106,43 @@ impl<'m> Planner<'m> {
         row
     }
 
+    fn body(
+        &self,
+        tables: &mut [Table],
+        goals: impl Iterator<Item = (&'m Goal, Context)>,
+        bound: &mut [bool],
+    ) -> Vec<Step<'m>> {
+        let (mut goals, mut steps) = (goals.peekable(), Vec::new());
+        while let Some(goal) = goals.next() {
+            let joined = self.joined_variables(goal.0, bound);
+            let Some(other) =
+                goals.next_if(|next| !joined.is_empty() && self.joined_variables(next.0, bound) == joined)
+            else {
+                steps.push(self.step(tables, goal.0, bound, goal.1));
+                continue;
+            };
+            let before = bound.to_vec();
+            [goal, other].iter().flat_map(|(goal, _)| goal.slots()).for_each(|slot| bound[slot] = true);
+            let mut between = before.clone();
+            joined.iter().for_each(|&slot| between[slot] = true);
+            let mut scan = |(goal, context): (&Goal, Context), bound: &[bool]| {
+                self.scan(tables, goal.as_positive_atom().expect("only atoms join"), bound, context)
+            };
+            let ways =
+                [(goal, other), (other, goal)].map(|(outer, inner)| [scan(outer, &before), scan(inner, &between)]);
+            steps.push(Step::Intersect(Box::new(ways)));
+        }
+        steps
+    }
+
+    /// What the goal binds, if it is an atom that a bound variable narrows.
+    fn joined_variables(&self, goal: &Goal, bound: &[bool]) -> BTreeSet<Slot> {
+        let slots = goal.slots();
+        let is_join =
+            goal.as_positive_atom().is_some() && slots.iter().any(|&slot| bound[slot] && !self.constants[slot]);
+        slots.into_iter().filter(|&slot| is_join && !bound[slot] && self.uses[slot] > 1).collect()
+    }
+
     fn step(&self, tables: &mut [Table], goal: &'m Goal, bound: &mut [bool], context: Context) -> Step<'m> {
         let step = match goal {
             Goal::Atom(atom) => Step::Scan(self.scan(tables, atom, bound, context)),
@@ -118,8 +156,8 @@ impl<'m> Planner<'m> {
             Goal::Aggregate(aggregate) => {
                 let order = Scheduler::new(&aggregate.body, &self.constants, &aggregate.group).order(None);
                 let context = Context { age: Age::Any, is_outermost: false, is_counted: true };
-                let mut steps: Vec<Step> =
-                    order.into_iter().map(|index| self.step(tables, &aggregate.body[index], bound, context)).collect();
+                let mut steps =
+                    self.body(tables, order.into_iter().map(|index| (&aggregate.body[index], context)), bound);
                 steps.push(Step::Feed(aggregate.term.as_ref()));
                 Step::Aggregate { aggregate, steps, binds: !bound[aggregate.result] }
             }

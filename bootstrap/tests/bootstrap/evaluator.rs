@@ -117,6 +117,22 @@ fn functions_reach_the_best_value_whatever_the_signs_of_the_weights() {
 }
 
 #[test]
+fn atoms_that_bind_the_same_variables_are_intersected() {
+    let mut random = fastrand::Rng::with_seed(3);
+    let edges: std::collections::BTreeSet<(u8, u8)> =
+        (0..150).map(|_| (random.u8(0..5) * random.u8(0..5), random.u8(0..20))).collect();
+    let facts: String = edges
+        .iter()
+        .map(|(from, to)| format!("e({from}, {to}). two({from}, {to}, a). two({from}, {to}, b)."))
+        .collect();
+    let closing = |&(a, b): &(u8, u8)| (0..20).filter(|&c| edges.contains(&(b, c)) && edges.contains(&(a, c))).count();
+    let triangles: usize = edges.iter().map(closing).sum();
+    let rules = "t(A, B, C) <- e(A, B), two(B, C, _), e(A, C).
+                 ?- N = count { t(_, _, _) }, M = count { e(A, B), two(B, C, _), two(A, C, _) }.";
+    check(&format!("{facts} {rules}"), &format!("{triangles} {}", 4 * triangles));
+}
+
+#[test]
 fn functions_and_predicates_recurse_together() {
     let text = "e(1, 2). e(2, 3). e(3, 4). e(1, 3). e(4, 5).
                 d(1) <= 0. near(X) <- d(X) < 2. d(Y) <= d(X) + 1 <- near(X), e(X, Y). ?- D = d(X).";

@@ -81,7 +81,9 @@ fn exercise(text: &str) -> usize {
 fn mutants_never_panic() {
     let seconds = std::env::var("ORDLOG_FUZZ_SECONDS").map_or(0, |seconds| seconds.parse().unwrap());
     let (start, mut reached) = (Instant::now(), [0; 3]);
-    for seed in (0..).take_while(|&seed| seed < 500 || start.elapsed().as_secs() < seconds) {
+    // Runs of different lengths try different mutants.
+    for count in (0..).take_while(|&count| count < 500 || start.elapsed().as_secs() < seconds) {
+        let seed = seconds << 32 | count;
         let text = mutant(&mut Rng::with_seed(seed));
         reached[std::panic::catch_unwind(|| exercise(&text)).unwrap_or_else(|_| panic!("seed {seed}:\n{text}"))] += 1;
     }

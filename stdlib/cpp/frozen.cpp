@@ -1,5 +1,6 @@
 #include "distinct.hpp"
 #include "frozen.hpp"
+#include "numbering.hpp"
 #include "worker.hpp"
 
 namespace ordlog {
@@ -13,11 +14,16 @@ ORDLOG_API ORDLOG_NOINLINE Frozen::Range Frozen::look_up_one(Value key) const { 
 
 ORDLOG_API ORDLOG_NOINLINE Frozen::Range Frozen::look_up(const Value* key) const {
   const std::uint32_t number = directory_.size() == 0 ? Directory::NONE : directory_[0].find(key);
-  return number == Directory::NONE ? Range{0, 0} : group(number);
+  if (number == Directory::NONE) return {0, 0};
+  const Range found = group(number);
+  if (numbered_width_ == 0) return found;
+  const std::uint32_t before = key[directory_[0].width].bits - small(1).bits;
+  const std::uint32_t cell = (found.start + before) * numbered_width_;
+  return before < found.end - found.start ? Range{cell, cell + 1} : Range{0, 0};
 }
 
 ORDLOG_API ORDLOG_COLD void Frozen::release() {
-  count_ = span_ = 0;
+  count_ = span_ = numbered_width_ = 0;
   offsets_.release();
   directory_.reset(0);
   rests_.release();
@@ -32,6 +38,7 @@ ORDLOG_API ORDLOG_COLD bool Frozen::build(const Rows& rows, std::initializer_lis
   if (key.size() == 0 && (rows.width > 1 || is_ascending(rows))) return true;
   budget.grow(4 * (width_ + 1) * count_);
   if (key.size() == 1 && *key.begin() == 0 && width_ > 1 && group_in_place(rows)) return true;
+  if (key.size() > 1 && key.end()[-1] == key.size() - 1 && number_in_place(rows, key.size() - 1)) return true;
   const std::size_t parts = count_ < WORTH_THREADS ? 1 : threads.count();
   Array<std::size_t> rest;
   for (std::size_t column = 0; column < rows.width; ++column) {
@@ -49,6 +56,27 @@ ORDLOG_API ORDLOG_COLD bool Frozen::build(const Rows& rows, std::initializer_lis
   if (width_ == 1) sort_groups(parts, threads);
   start_ = rests_.data();
   return false;
+}
+
+// If the key is a partition and a row number, only partitions need a directory. A range then starts at a cell.
+ORDLOG_API ORDLOG_COLD bool Frozen::number_in_place(const Rows& rows, std::size_t partition) {
+  if (rows.values.size() >= 0xFFFF'FFFF) return false;
+  directory_.reset(1);
+  directory_[0].width = partition;
+  for (std::uint32_t number = 0, first = 0; number < count_; ++number) {
+    const Value* const row = rows.row(number);
+    if (number == 0 || row[partition] == small(1)) {
+      if (directory_[0].add(row) != offsets_.size()) return false;
+      offsets_.push_back(first = number);
+    }
+    if (row[partition].bits != small(1).bits + number - first || !same_values(rows.row(first), row, partition))
+      return false;
+  }
+  offsets_.push_back(count_);
+  numbered_width_ = static_cast<std::uint32_t>(rows.width);
+  width_ = 1;
+  start_ += partition + 1;
+  return true;
 }
 
 // Rows that ascend densely in their first column, as row numbers do, need only offsets.

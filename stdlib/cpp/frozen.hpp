@@ -72,6 +72,7 @@ class Frozen {
   Range look_up_one(Value key) const;
   Range look_up(const Value* key) const;
 
+  bool number_in_place(const Rows& rows, std::size_t partition);
   bool group_in_place(const Rows& rows);
   bool find_dense_range(const Rows& rows, std::size_t column, std::size_t parts, Threads& threads);
   void number_keys(const Rows& rows, std::initializer_list<std::size_t> key, Array<std::uint32_t>& numbers);
@@ -82,6 +83,8 @@ class Frozen {
   const Value* start_ = nullptr;
   // The distance from one row to the next.
   std::size_t width_ = 0;
+  // Unless 0, the rows are numbered in place, and have this many cells.
+  std::uint32_t numbered_width_ = 0;
   // A key of one value within `span_` of `first_` is its own group number. Others are in the directory.
   std::uint32_t count_ = 0, first_ = 0, span_ = 0;
   // The first row of each group, and the end of the last.

@@ -3,7 +3,8 @@
 use super::arrays::{make_room, portion, zeros, Divided, WORTH_THREADS};
 use super::blocks::{Plain, FEW};
 use super::directory::Directory;
-use super::{system, Budget, Outcome, Rows, Threads, Value, Worker};
+use super::numbering::same_values;
+use super::{small, system, Budget, Outcome, Rows, Threads, Value, Worker};
 use std::marker::PhantomData;
 use std::ops::{Index, Range};
 use std::slice;
@@ -126,7 +127,16 @@ impl Frozen {
 
     #[inline(never)]
     fn look_up(&self, key: &[Value]) -> Range<usize> {
-        self.directory.as_ref().and_then(|directory| directory.find(key)).map_or(0..0, |number| self.group(number))
+        let Some(directory) = &self.directory else { return 0..0 };
+        let group = directory.find(&key[..directory.width()]).map_or(0..0, |number| self.group(number));
+        let Some(shared) = &self.shared else { return group };
+        // The rows are numbered in place.
+        let row = group.start + key[key.len() - 1].0.wrapping_sub(small(1).0) as usize;
+        if row < group.end {
+            row * shared.width..row * shared.width + 1
+        } else {
+            0..0
+        }
     }
 
     /// The rows number less than 2^32.
@@ -141,6 +151,9 @@ impl Frozen {
         }
         budget.grow(4 * index.count * (index.width + 1))?;
         if key == [0] && index.width > 1 && index.group_in_place(rows) {
+            return Ok(index);
+        }
+        if key.len() > 1 && key[key.len() - 1] == key.len() - 1 && index.number_in_place(rows, key.len() - 1) {
             return Ok(index);
         }
         let parts = if index.count < WORTH_THREADS { 1 } else { threads.count() };
@@ -161,6 +174,28 @@ impl Frozen {
         }
         index.start = index.rests.as_ptr();
         Ok(index)
+    }
+
+    /// If the key is a partition and a row number, only partitions need a directory. A range then starts at a cell.
+    fn number_in_place(&mut self, rows: &Arc<Rows>, partition: usize) -> bool {
+        let (mut directory, mut offsets, mut first) = (Directory::new(partition), Vec::new(), 0);
+        for (number, row) in rows.iter().enumerate() {
+            if number == 0 || row[partition] == small(1) {
+                if directory.add(&row[..partition]) != offsets.len() {
+                    return false;
+                }
+                offsets.push(number as u32);
+                first = number;
+            }
+            let counts_up = row[partition].0 as usize == small(1).0 as usize + number - first;
+            if !counts_up || !same_values(&rows.row(first)[..partition], row) {
+                return false;
+            }
+        }
+        offsets.push(self.count as u32);
+        (self.directory, self.offsets, self.width) = (Some(Box::new(directory)), offsets, 1);
+        (self.start, self.shared) = (rows.values[partition + 1..].as_ptr(), Some(Arc::clone(rows)));
+        true
     }
 
     /// Rows that ascend densely in their first column, as row numbers do, need only offsets.

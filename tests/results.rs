@@ -236,11 +236,14 @@ fn runaway_recursion_stops_at_the_memory_limit() {
         tree(2 * N + Bit) <- tree(N), between(0, 1, Bit).
         word(a) <- kind(text).
         word(W ++ W) <- word(W).
+        counter(0) <- kind(bits).
+        counter(N + 1) <- counter(N).
+        ?- counter(_N).
         ?- tree(0).
         ?- word(b).",
     );
     for engine in ENGINES {
-        for (kind, place, name) in [("kind=rows", "main.dl:3:", "tree"), ("kind=text", "main.dl:5:", "word")] {
+        for (kind, place, name) in [("kind=rows", "main.dl:3:", "tree"), ("kind=text", "main.dl:5:", "word"), ("kind=bits", "main.dl:7:", "counter")] {
             let message =
                 folder.ordlog(&["run", "main.dl", "--engine", engine, "--max-memory", "24M", "--set", kind]).fails(1);
             assert!(

@@ -72,7 +72,7 @@ ORDLOG_API ORDLOG_COLD void Evaluation::stratum(std::size_t position) {
     for (const std::size_t own : stratum.relations) is_own |= own == relation;
     if (!is_own) release(relation);
   }
-  for (const std::size_t relation : stratum.relations) close(current_ = relation);
+  for (const std::size_t relation : stratum.relations) tables_.stores[current_ = relation].close(tables_.pool, threads_);
   unfold_all(stratum);
   for (const std::size_t relation : stratum.relations) freeze(current_ = relation);
   for (const std::size_t relation : stratum.released) release(relation);
@@ -82,6 +82,7 @@ ORDLOG_API ORDLOG_COLD void Evaluation::fill(std::size_t relation, Array<std::si
   const Pool& pool = tables_.pool;
   Store& store = tables_.stores[relation];
   for (Link link = links_[relation]; link.kind != Link::NONE; link = links_[link.next]) {
+    store.wanted |= link.kind == Link::FROZEN;
     Rows rows(store.rows.width);
     if (link.kind == Link::INPUT && given_[link.position].present) {
       rows.values.append(given_[link.position].rows.values.data(), given_[link.position].rows.values.size());
@@ -104,13 +105,6 @@ ORDLOG_API ORDLOG_COLD void Evaluation::fill(std::size_t relation, Array<std::si
     }
     store.fill(pool, rows);
   }
-}
-
-ORDLOG_API ORDLOG_COLD void Evaluation::close(std::size_t relation) {
-  bool wanted = plan::at(plan_.relations, relation).sorted;
-  for (Link link = links_[relation]; link.kind != Link::NONE; link = links_[link.next])
-    wanted |= link.kind == Link::FROZEN;
-  tables_.stores[relation].close(wanted, tables_.pool, threads_);
 }
 
 ORDLOG_API ORDLOG_COLD void Evaluation::unfold_all(const plan::Stratum& stratum) {

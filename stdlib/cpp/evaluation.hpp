@@ -32,7 +32,6 @@ class Evaluation {
   void stratum(std::size_t position);
   // Adds the rows that come from anything but rules, and starts the growing indexes.
   void fill(std::size_t relation, Array<std::size_t>& growing);
-  void close(std::size_t relation);
   void unfold_all(const plan::Stratum& stratum);
   void freeze(std::size_t relation);
   void release(std::size_t relation);

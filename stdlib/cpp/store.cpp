@@ -5,6 +5,7 @@
 namespace ordlog {
 
 ORDLOG_API ORDLOG_COLD void Store::open(const plan::Relation& relation, bool recursive) {
+  wanted = relation.sorted;
   if (relation.storage == plan::Storage::Set) {
     shards_.reset(1);
     shards_[0].directory.width = relation.width - 1;
@@ -70,6 +71,11 @@ ORDLOG_API ORDLOG_NOINLINE void Store::advance(const Pool& pool, Threads& thread
   }
   delta_size = 0;
   for (const Delta& part : delta_) delta_size += part.size;
+  // Dense sets take so little that a runaway would go on for minutes, only to fail when its rows are listed.
+  if (wanted && (unchecked_rows_ += delta_size) >= 1 << 20) {
+    unchecked_rows_ = 0;
+    pool.budget().check(count() * rows.width * sizeof(Value));
+  }
 }
 
 ORDLOG_API ORDLOG_COLD std::size_t Store::count() const {
@@ -79,7 +85,7 @@ ORDLOG_API ORDLOG_COLD std::size_t Store::count() const {
   return count;
 }
 
-ORDLOG_API ORDLOG_COLD void Store::close(bool wanted, const Pool& pool, Threads& threads) {
+ORDLOG_API ORDLOG_COLD void Store::close(const Pool& pool, Threads& threads) {
   size = count();
   delta_.reset(0);
   if (wanted && rows.empty() && size > 0) {

@@ -17,6 +17,8 @@ class Store {
   // The number of rows, once the relation is complete.
   std::size_t size = 0;
   std::size_t delta_size = 0;
+  // Whether anything reads its rows once it is complete. If not, only a list has them.
+  bool wanted = false;
 
   Groups delta() const { return {delta_.begin(), delta_.end(), 0}; }
 
@@ -32,8 +34,8 @@ class Store {
   void advance(const Pool& pool, Threads& threads);
   // The number of rows so far. A list counts equal rows too.
   std::size_t count() const;
-  // Stops collecting. Unless the `rows` are wanted, only a list has them.
-  void close(bool wanted, const Pool& pool, Threads& threads);
+  // Stops collecting.
+  void close(const Pool& pool, Threads& threads);
 
  private:
   void flatten(std::size_t shard);
@@ -43,6 +45,7 @@ class Store {
   Objects<Best> best_;
   // One part for each shard.
   Objects<Delta> delta_;
+  std::size_t unchecked_rows_ = 0;
   std::atomic<bool> appending_{false};
 };
 

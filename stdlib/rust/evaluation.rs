@@ -117,8 +117,7 @@ impl Evaluation<'_> {
         }
         let (mut unfolding, mut entries) = (Vec::new(), Vec::new());
         for &relation in stratum.relations {
-            let wanted = plan.relations[relation].sorted || self.frozen_indexes(relation).next().is_some();
-            let rows = self.tables.stores[relation].close(wanted, self.tables.pool, self.threads);
+            let rows = self.tables.stores[relation].close(self.tables.pool, self.threads);
             if plan.relations[relation].unfolds {
                 unfolding.push(relation);
                 entries.push(rows.map_err(|fault| blame(plan, relation, fault))?);
@@ -170,15 +169,11 @@ impl Evaluation<'_> {
                     growing.push(position);
                     continue;
                 }
-                Link::Frozen(_) => continue,
+                Link::Frozen(_) => self.tables.stores[relation].wanted = true,
             }
             self.tables.stores[relation].fill(pool, rows)?;
         }
         Ok(())
-    }
-
-    fn frozen_indexes(&self, relation: usize) -> impl Iterator<Item = usize> + '_ {
-        self.links[relation].iter().filter_map(|link| if let Link::Frozen(index) = *link { Some(index) } else { None })
     }
 
     fn freeze(&mut self, relation: usize, mut rows: Rows) -> Outcome<()> {
@@ -196,7 +191,8 @@ impl Evaluation<'_> {
             self.tables.stores[relation].size = rows.len();
         }
         let rows = Arc::new(rows);
-        for index in self.frozen_indexes(relation).collect::<Vec<_>>() {
+        for &link in &self.links[relation] {
+            let Link::Frozen(index) = link else { continue };
             self.tables.frozen[index] = Frozen::build(&rows, plan.indexes[index].key, self.threads, pool.budget())?;
         }
         self.tables.stores[relation].rows = about.sorted.then_some(rows);

@@ -30,6 +30,9 @@ pub struct Store {
     /// One part for each shard.
     pub delta: Vec<Delta>,
     pub delta_size: usize,
+    /// Whether anything reads its rows once it is complete.
+    pub wanted: bool,
+    unchecked_rows: usize,
     /// The number of rows, once the relation is complete.
     pub size: usize,
     /// The rows of a complete relation that is sorted.
@@ -50,7 +53,7 @@ impl Store {
                 Collector::Best(Box::new(Mutex::new(Best::new(width - 1, storage == Storage::Least, recursive))))
             }
         };
-        Store { collector, width, ..Store::default() }
+        Store { collector, width, wanted: relation.sorted, ..Store::default() }
     }
 
     /// Adds rows as `Shard::absorb` does, and returns how many were new. Only sets take `sets`.
@@ -133,6 +136,12 @@ impl Store {
             }
         }
         self.delta_size = self.delta.iter().map(|part| part.size).sum();
+        // Dense sets take so little that a runaway would go on for minutes, only to fail when its rows are listed.
+        self.unchecked_rows += self.delta_size;
+        if self.wanted && self.unchecked_rows >= 1 << 20 {
+            self.unchecked_rows = 0;
+            pool.budget().check(self.count() * self.width * 4)?;
+        }
         Ok(())
     }
 
@@ -147,13 +156,13 @@ impl Store {
     }
 
     /// Stops collecting, and returns the rows; unless they are `wanted`, only a list does.
-    pub fn close(&mut self, wanted: bool, pool: &Pool, threads: &Threads) -> Outcome<Rows> {
+    pub fn close(&mut self, pool: &Pool, threads: &Threads) -> Outcome<Rows> {
         (self.size, self.delta, self.delta_size) = (self.count(), Vec::new(), 0);
         let mut rows = Rows::new(self.width);
         let mut collector = std::mem::take(&mut self.collector);
         if let Collector::List(list) = &mut collector {
             std::mem::swap(&mut rows, inner(list));
-        } else if wanted {
+        } else if self.wanted {
             pool.budget().grow(self.size * self.width * 4)?;
             make_room(&mut rows.values, self.size * self.width);
             match &mut collector {

@@ -41,7 +41,7 @@ fn model(rows: &Rows) -> Model {
 }
 
 fn open(width: usize, storage: Storage) -> Store {
-    Store::open(&Relation::new("p", width, storage, false, false, 0, "", false, false, 0, false), true)
+    Store::open(&Relation::new("p", width, storage, false, true, 0, "", false, false, 0, false), true)
 }
 
 fn delta_rows(store: &Store) -> Vec<Vec<Value>> {
@@ -80,7 +80,7 @@ fn a_set_yields_each_row_in_one_delta() {
             assert_eq!(store.delta_size, fresh.len(), "seed {seed}");
             assert_eq!(sorted(delta_rows(&store)), fresh, "seed {seed}");
         }
-        let all = store.close(true, &pool, &threads).unwrap();
+        let all = store.close(&pool, &threads).unwrap();
         assert_eq!((store.size, all.len()), (known.len(), known.len()), "seed {seed}");
         assert_eq!(model(&all), known, "seed {seed}");
     }
@@ -95,7 +95,7 @@ fn check_indexes<const N: usize>(key: [usize; N], seed: u64) {
         store.advance(&pool, &threads).unwrap();
         growing.extend(&store.delta, count > 100, &threads, &mut Batch::default()).unwrap();
     }
-    let all = Arc::new(store.close(true, &pool, &threads).unwrap());
+    let all = Arc::new(store.close(&pool, &threads).unwrap());
     let frozen = Frozen::build(&all, &key, &threads, pool.budget()).unwrap();
     let mut expected = BTreeMap::new();
     for row in rows(random, &spreads, 200).iter() {
@@ -138,7 +138,7 @@ fn intersections_agree_for_all_shapes() {
         }
         store.advance(&pool, &threads).unwrap();
         growing.extend(&store.delta, false, &threads, &mut Batch::default()).unwrap();
-        let all = Arc::new(store.close(true, &pool, &threads).unwrap());
+        let all = Arc::new(store.close(&pool, &threads).unwrap());
         let frozen = Frozen::build(&all, &[0], &threads, pool.budget()).unwrap();
         let shapes = |key| [Values::from(frozen.values([small(key)])), Values::from(growing.values([small(key)]))];
         let set = |key| frozen.values([small(key)]).collect::<BTreeSet<_>>();
@@ -160,7 +160,7 @@ fn travel(storage: Storage, roads: &[Vec<(i32, i32)>]) -> (Model, usize) {
     loop {
         store.advance(&pool, &threads).unwrap();
         if store.delta_size == 0 {
-            return (model(&store.close(true, &pool, &threads).unwrap()), visits);
+            return (model(&store.close(&pool, &threads).unwrap()), visits);
         }
         for row in delta_rows(&store) {
             visits += 1;

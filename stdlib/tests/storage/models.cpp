@@ -80,7 +80,7 @@ Model model(const Rows& rows) {
 
 void open(Store& store, std::size_t width, plan::Storage storage) {
   store.rows.width = width;
-  store.open({"p", width, storage, false, false, 0, "", false, false, 0, false}, true);
+  store.open({"p", width, storage, false, true, 0, "", false, false, 0, false}, true);
 }
 
 void a_set_yields_each_row_in_one_delta(Threads& threads) {
@@ -112,7 +112,7 @@ void a_set_yields_each_row_in_one_delta(Threads& threads) {
     }
     CHECK(found == fresh && store.delta_size == fresh.size());
   }
-  store.close(true, pool, threads);
+  store.close(pool, threads);
   CHECK(model(store.rows) == known && store.size == known.size());
 }
 
@@ -130,7 +130,7 @@ void indexes_find_the_rows_of_every_key(Threads& threads) {
     store.advance(pool, threads);
     growing.extend(store.delta(), count > 100, threads, batch);
   }
-  store.close(true, pool, threads);
+  store.close(pool, threads);
   frozen.build(store.rows, {KEY...}, threads, pool.budget());
   Rows asked = any_rows(3, spreads, 100);
   asked.values.append(store.rows.values.data(), store.rows.values.size());
@@ -174,7 +174,7 @@ void intersections_agree_for_all_shapes(Threads& threads) {
   }
   store.advance(pool, threads);
   growing.extend(store.delta(), false, threads, batch);
-  store.close(true, pool, threads);
+  store.close(pool, threads);
   frozen.build(store.rows, {0}, threads, pool.budget());
   const auto shape = [&](int key, bool grows) {
     return grows ? Values(growing.values(small(key))) : frozen.values(small(key));
@@ -221,7 +221,7 @@ void best_values_take_few_visits(plan::Storage storage, Threads& threads) {
       }
     }
   }
-  store.close(true, pool, threads);
+  store.close(pool, threads);
   CHECK(store.size == NODES && visits <= (least ? NODES : NODES * NODES));
   for (int row = 0; row < NODES; ++row) CHECK(store.rows.row(row)[1] == small(best[store.rows.row(row)[0].as_small()]));
 }

@@ -243,7 +243,11 @@ fn runaway_recursion_stops_at_the_memory_limit() {
         ?- word(b).",
     );
     for engine in ENGINES {
-        for (kind, place, name) in [("kind=rows", "main.dl:3:", "tree"), ("kind=text", "main.dl:5:", "word"), ("kind=bits", "main.dl:7:", "counter")] {
+        for (kind, place, name) in [
+            ("kind=rows", "main.dl:3:", "tree"),
+            ("kind=text", "main.dl:5:", "word"),
+            ("kind=bits", "main.dl:7:", "counter"),
+        ] {
             let message =
                 folder.ordlog(&["run", "main.dl", "--engine", engine, "--max-memory", "24M", "--set", kind]).fails(1);
             assert!(

@@ -8,6 +8,7 @@ ORDLOG_API ORDLOG_NOINLINE std::size_t Best::absorb(const Pool& pool, const Valu
   directory.add_all(rows, count, width, numbers_.data());
   std::size_t improvements = 0;
   for (std::size_t row = 0; row < count; ++row) {
+    if (row + 12 < count) __builtin_prefetch(standings_.data() + numbers_[row + 12]);
     const std::uint32_t key = numbers_[row];
     const Value value = rows[row * width + width - 1];
     if (key == standings_.size()) {
@@ -22,7 +23,7 @@ ORDLOG_API ORDLOG_NOINLINE std::size_t Best::absorb(const Pool& pool, const Valu
       standing.phase = WAITING;
       waiting_.push_back(key);
     } else if (recursive && standing.phase != WAITING) {
-      push(pool, {value, key});
+      value == released_ ? level_.push_back(key) : push(pool, {value, key});
     }
   }
   return improvements;
@@ -30,7 +31,10 @@ ORDLOG_API ORDLOG_NOINLINE std::size_t Best::absorb(const Pool& pool, const Valu
 
 ORDLOG_API ORDLOG_NOINLINE void Best::release(const Pool& pool, Delta& delta) {
   delta.clear(directory.width);
+  for (const std::uint32_t key : level_) release_key(key, delta);
+  level_.clear();
   while (delta.size == 0) {
+    if (beaten_pops_ > 64 + pending_.size() / 16) drop_beaten(pool);
     if (pending_.empty()) {
       if (waiting_.empty()) return;
       // After a wrap, a key may wait needlessly, which does no harm.
@@ -41,13 +45,30 @@ ORDLOG_API ORDLOG_NOINLINE void Best::release(const Pool& pool, Delta& delta) {
       }
       waiting_.clear();
     }
-    for (const Value value = pending_[0].value; !pending_.empty() && pending_[0].value == value;) {
+    released_ = pending_[0].value;
+    while (!pending_.empty() && pending_[0].value == released_) {
       const std::uint32_t key = pop(pool).key;
-      if (standings_[key].value != value) continue;
-      standings_[key].phase = phase_;
-      delta.push(directory.key(key), value);
+      beaten_pops_ += standings_[key].value != released_;
+      release_key(key, delta);
     }
+    if (delta.size > 0) beaten_pops_ = 0;
   }
+}
+
+ORDLOG_API void Best::release_key(std::uint32_t key, Delta& delta) {
+  if (standings_[key].value != released_) return;
+  standings_[key].phase = phase_;
+  delta.push(directory.key(key), released_);
+}
+
+// One pass is cheaper than the many more pops that a long row of beaten values foretells.
+ORDLOG_API ORDLOG_NOINLINE void Best::drop_beaten(const Pool& pool) {
+  std::size_t kept = 0;
+  for (const Candidate candidate : pending_) {
+    if (standings_[candidate.key].value == candidate.value) rise(pool, kept++, candidate);
+  }
+  pending_.truncate(kept);
+  beaten_pops_ = 0;
 }
 
 ORDLOG_API void Best::list(Rows& rows) const {

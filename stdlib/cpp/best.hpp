@@ -40,14 +40,20 @@ class Best {
     if (ORDLOG_LIKELY(value.both_small(other))) return (value.bits ^ flip) < (other.bits ^ flip);
     return pool.compare(least ? value : other, least ? other : value) < 0;
   }
+  void release_key(std::uint32_t key, Delta& delta);
   void push(const Pool& pool, Candidate candidate);
   void rise(const Pool& pool, std::size_t hole, Candidate candidate);
   Candidate pop(const Pool& pool);
+  void drop_beaten(const Pool& pool);
 
   Array<Standing> standings_;
   std::uint32_t phase_ = 1;
   // A binary heap, which may hold values that have since been beaten.
   Array<Candidate> pending_;
+  std::size_t beaten_pops_ = 0;
+  // Keys that reached `released_`, the value of the last delta, afterwards. They need no heap.
+  Array<std::uint32_t> level_;
+  Value released_ = ABSENT;
   Array<std::uint32_t> waiting_, numbers_;
 };
 

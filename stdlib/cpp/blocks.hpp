@@ -50,6 +50,11 @@ struct Values {
   const Value* plain() const { return static_cast<const Value*>(start); }
   const Block* blocks() const { return static_cast<const Block*>(start); }
   Block block(std::size_t item) const { return shape == Shape::Plain ? Block::of(plain()[item]) : blocks()[item]; }
+  // Fetches the start.
+  ORDLOG_INLINE void prefetch() const {
+    __builtin_prefetch(start);
+    if (items > 8) __builtin_prefetch(blocks() + 8);
+  }
   // Those of the block's bits that a set of blocks holds.
   std::uint32_t common(Block block) const;
   bool contains(Value value) const;

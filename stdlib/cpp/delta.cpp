@@ -40,6 +40,8 @@ ORDLOG_API ORDLOG_NOINLINE void Delta::take(Shard& shard) {
   for (const Addition& addition : additions) {
     if (counters_[addition.group]++ == 0) touched_.push_back(addition.group);
   }
+  // Keys that lie close together tend to reach rows that do.
+  shard.directory.arrange(touched_, counters_.data());
   std::uint32_t start = 0;
   for (const std::uint32_t group : touched_) start += std::exchange(counters_[group], start);
   for (const Addition& addition : additions) blocks_[counters_[addition.group]++] = {addition.key, addition.bits};

@@ -70,6 +70,18 @@ ORDLOG_API ORDLOG_NOINLINE void Directory::add_all(const Value* rows, std::size_
   }
 }
 
+ORDLOG_API void Directory::arrange(Array<std::uint32_t>& numbers, const std::uint32_t* counts) const {
+  if (window_.empty() || numbers.size() < 256 + window_.size() / 64) return;
+  std::uint32_t* next = numbers.begin();
+  for (const std::uint32_t number : numbers) {
+    if (!in_window(&keys[number])) *next++ = number;
+  }
+  for (const std::uint32_t* entry = window_.begin(); next != numbers.end(); ++entry) {
+    *next = *entry - (*entry != 0);
+    next += (*entry != 0) & (counts[*next] != 0);
+  }
+}
+
 ORDLOG_API void Directory::reserve(std::size_t count) {
   if (width <= 1 || count_ > 0) return;
   keys.reserve(count * width);

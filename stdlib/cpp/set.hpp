@@ -44,7 +44,13 @@ class Set {
       while (item < values.items && is_known(Block::of(values.plain()[item]))) ++item;
       return item;
     }
-    while (values.shape == Shape::Dense && item + RUN <= values.items && covers(values.blocks() + item)) item += RUN;
+    while (values.shape == Shape::Dense && item + RUN <= values.items) {
+      const std::size_t end = item + RUN;
+      if (covers(values.blocks() + item)) item = end;
+      for (; item < end; ++item) {
+        if (!is_known(values.blocks()[item])) return item;
+      }
+    }
     while (item < values.items && is_known(values.blocks()[item])) ++item;
     return item;
   }

@@ -38,16 +38,21 @@ ORDLOG_API ORDLOG_NOINLINE void Shard::absorb(const Value* rows, std::size_t cou
   while (sets_.size() < directory.count()) sets_.push_back(Set());
   Queue queue;
   for (std::size_t row = 0; row < count; ++row) {
-    if (row + 12 < count) __builtin_prefetch(&sets_[numbers[row + 12]]);
-    if (sets && row + 6 < count) __builtin_prefetch(sets[row + 6].start);
+    if (row + 16 < count) __builtin_prefetch(&sets_[numbers[row + 16]]);
+    if (row + 8 < count) {
+      const Values ahead = values(numbers[row + 8]);
+      if (ahead.items <= 16) ahead.prefetch();
+    }
+    if (sets && row + 8 < count) sets[row + 8].prefetch();
     const std::uint32_t group = numbers[row];
-    const Values values = sets ? sets[row] : Values{rows + row * width + width - 1, 1, Shape::Plain};
+    const Values offered = sets ? sets[row] : Values{rows + row * width + width - 1, 1, Shape::Plain};
     const Set& set = sets_[group];
     std::size_t item = 0;
-    while (!set.is_hashed() && (item = set.skip_known(values, item)) < values.items)
-      insert(group, values.block(item++));
-    for (; item < values.items; ++item) {
-      const Block block = values.block(item);
+    while (!set.is_hashed() && (item = set.skip_known(offered, item)) < offered.items) {
+      insert(group, offered.block(item++));
+    }
+    for (; item < offered.items; ++item) {
+      const Block block = offered.block(item);
       set.prefetch(block.key);
       queue.waiting[queue.count] = {group, block.key, block.bits};
       if ((queue.count += block.bits != 0) == Queue::CAPACITY) drain(queue);

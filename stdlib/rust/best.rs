@@ -7,7 +7,7 @@
 use super::arrays::make_room;
 use super::delta::Delta;
 use super::directory::Directory;
-use super::{Pool, Rows, Value};
+use super::{system, Pool, Rows, Value};
 use std::cmp::Ordering;
 
 /// In place of a phase: the key is listed for the next one.
@@ -26,6 +26,7 @@ struct Candidate {
     key: u32,
 }
 
+#[derive(Default)]
 pub struct Best {
     pub directory: Directory,
     standings: Vec<Standing>,
@@ -34,6 +35,10 @@ pub struct Best {
     phase: u32,
     /// A binary heap, which may hold values that have since been beaten.
     pending: Vec<Candidate>,
+    beaten_pops: usize,
+    /// Keys that reached `released`, the value of the last delta, afterwards. They need no heap.
+    level: Vec<u32>,
+    released: Value,
     waiting: Vec<u32>,
     numbers: Vec<u32>,
 }
@@ -50,8 +55,7 @@ fn beats(pool: &Pool, least: bool, value: Value, other: Value) -> bool {
 
 impl Best {
     pub fn new(key_width: usize, least: bool, recursive: bool) -> Best {
-        let (standings, pending, waiting, numbers) = Default::default();
-        Best { directory: Directory::new(key_width), standings, least, recursive, phase: 1, pending, waiting, numbers }
+        Best { directory: Directory::new(key_width), least, recursive, phase: 1, ..Best::default() }
     }
 
     pub fn list(&self, rows: &mut Rows) {
@@ -66,6 +70,9 @@ impl Best {
         self.directory.add_all(rows, width, &mut self.numbers);
         let mut improvements = 0;
         for row in 0..self.numbers.len() {
+            if let Some(&ahead) = self.numbers.get(row + 12) {
+                system::prefetch(self.standings.as_ptr().wrapping_add(ahead as usize));
+            }
             let (key, value) = (self.numbers[row], rows[row * width + width - 1]);
             if key as usize == self.standings.len() {
                 make_room(&mut self.standings, 1);
@@ -80,7 +87,11 @@ impl Best {
                 standing.phase = WAITING;
                 self.waiting.push(key);
             } else if self.recursive && standing.phase != WAITING {
-                self.push(pool, Candidate { value, key });
+                if value == self.released {
+                    self.level.push(key);
+                } else {
+                    self.push(pool, Candidate { value, key });
+                }
             }
         }
         improvements
@@ -89,19 +100,46 @@ impl Best {
     /// Makes the keys with the best pending value the delta. It is empty only if nothing is pending.
     pub fn release(&mut self, pool: &Pool, delta: &mut Delta) {
         delta.clear(self.directory.width());
+        for position in 0..self.level.len() {
+            self.release_key(self.level[position] as usize, delta);
+        }
+        self.level.clear();
         while delta.size == 0 {
+            if self.beaten_pops > 64 + self.pending.len() / 16 {
+                self.drop_beaten(pool);
+            }
             if self.pending.is_empty() {
                 self.start_phase(pool);
             }
             let Some(&Candidate { value, .. }) = self.pending.first() else { return };
+            self.released = value;
             while self.pending.first().is_some_and(|best| best.value == value) {
                 let key = self.pop(pool).key as usize;
-                if self.standings[key].value == value {
-                    self.standings[key].phase = self.phase;
-                    delta.push(self.directory.key(key), value);
-                }
+                self.beaten_pops += (self.standings[key].value != value) as usize;
+                self.release_key(key, delta);
+            }
+            if delta.size > 0 {
+                self.beaten_pops = 0;
             }
         }
+    }
+
+    #[inline]
+    fn release_key(&mut self, key: usize, delta: &mut Delta) {
+        if self.standings[key].value == self.released {
+            self.standings[key].phase = self.phase;
+            delta.push(self.directory.key(key), self.released);
+        }
+    }
+
+    /// One pass is cheaper than the many more pops that a long row of beaten values foretells.
+    fn drop_beaten(&mut self, pool: &Pool) {
+        for candidate in std::mem::take(&mut self.pending) {
+            if self.standings[candidate.key as usize].value == candidate.value {
+                self.push(pool, candidate);
+            }
+        }
+        self.beaten_pops = 0;
     }
 
     fn start_phase(&mut self, pool: &Pool) {

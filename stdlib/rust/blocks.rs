@@ -101,9 +101,13 @@ impl<'a> Values<'a> {
         }
     }
 
+    /// Fetches the start.
     #[inline]
     pub fn prefetch(self) {
         system::prefetch(self.start);
+        if self.items() > 8 {
+            system::prefetch(self.start.wrapping_add(16));
+        }
     }
 
     /// Empty unless the shape is `Plain`.

@@ -111,6 +111,8 @@ impl Delta {
             }
             *counter += 1;
         }
+        // Keys that lie close together tend to reach rows that do.
+        shard.directory.arrange(&mut touched, &self.counters);
         let mut start = 0;
         for &group in &touched {
             start += std::mem::replace(&mut self.counters[group as usize], start);

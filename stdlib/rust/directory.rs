@@ -104,6 +104,23 @@ impl Directory {
         }
     }
 
+    /// Puts the numbers of the keys that have a count into the order of the keys, where that is cheap.
+    pub fn arrange(&self, numbers: &mut [u32], counts: &[u32]) {
+        if self.window.is_empty() || numbers.len() < 256 + self.window.len() / 64 {
+            return;
+        }
+        let mut next = 0;
+        for position in 0..numbers.len() {
+            numbers[next] = numbers[position];
+            next += self.window_position(self.key(numbers[position] as usize)).is_none() as usize;
+        }
+        for &entry in &self.window {
+            let Some(number) = numbers.get_mut(next) else { return };
+            *number = entry.saturating_sub(1);
+            next += ((entry != 0) & (counts[*number as usize] != 0)) as usize;
+        }
+    }
+
     /// Prepares for that many keys of more than one value.
     pub fn reserve(&mut self, keys: usize) {
         if self.width > 1 && self.count == 0 {

@@ -100,7 +100,13 @@ impl Set {
         while item < plain.len() && is_known(Block::of(plain[item])) {
             item += 1;
         }
-        while values.shape() == Shape::Dense && item + RUN <= blocks.len() && self.covers(&blocks[item..item + RUN]) {
+        while values.shape() == Shape::Dense && item + RUN <= blocks.len() {
+            let run = &blocks[item..item + RUN];
+            if !self.covers(run) {
+                if let Some(offset) = run.iter().position(|&block| !is_known(block)) {
+                    return item + offset;
+                }
+            }
             item += RUN;
         }
         while item < blocks.len() && is_known(blocks[item]) {

@@ -71,10 +71,15 @@ impl Shard {
         self.add_sets();
         let mut queue = Queue { count: 0, waiting: [MaybeUninit::uninit(); QUEUE] };
         for (row, &group) in numbers.iter().enumerate() {
-            if let Some(&ahead) = numbers.get(row + 12) {
+            if let Some(&ahead) = numbers.get(row + 16) {
                 system::prefetch(self.sets.as_ptr().wrapping_add(ahead as usize));
             }
-            if let Some(ahead) = sets.and_then(|sets| sets.get(row + 6)) {
+            if let Some(ahead) = numbers.get(row + 8).map(|&ahead| self.values(ahead as usize)) {
+                if ahead.items() <= 16 {
+                    ahead.prefetch();
+                }
+            }
+            if let Some(ahead) = sets.and_then(|sets| sets.get(row + 8)) {
                 ahead.prefetch();
             }
             match sets {

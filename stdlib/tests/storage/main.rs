@@ -177,7 +177,7 @@ fn best_values_take_few_visits_in_either_direction() {
     let random = &mut Rng::with_seed(1);
     let mut roads = vec![Vec::new(); NODES];
     for (node, step) in (0..NODES).flat_map(|node| (1..6).map(move |step| (node, step))) {
-        roads[node].extend((node + step < NODES).then(|| ((node + step) as i32, random.i32(1..1000))));
+        roads[node].extend((node + step < NODES).then(|| ((node + step) as i32, random.i32(-200..1000).max(0))));
     }
     let directions = [(Storage::Least, i32::min as fn(_, _) -> _, NODES), (Storage::Greatest, i32::max, NODES * NODES)];
     for (storage, better, most_visits) in directions {

@@ -200,7 +200,7 @@ void best_values_take_few_visits(plan::Storage storage, Threads& threads) {
   int lengths[NODES][STEPS], best[NODES + STEPS] = {}, visits = 0;
   for (int node = 0; node < NODES; ++node) {
     for (int step = 0; step < STEPS; ++step) {
-      const int total = best[node] + (lengths[node][step] = 1 + below(999));
+      const int total = best[node] + (lengths[node][step] = node > 0 && below(6) == 0 ? 0 : 1 + below(999));
       int& known = best[node + step + 1];
       if (known == 0 || (total < known) == least) known = total;
     }

@@ -54,6 +54,10 @@ pub fn generate(seed: u64) -> Program {
     for _ in 0..generator.dice.within(2..=4) {
         generator.table();
     }
+    // So even a short run has every shape.
+    if seed % 4 == 1 {
+        generator.shape(seed as usize / 4);
+    }
     for _ in 0..generator.dice.within(2..=4) {
         generator.group();
     }
@@ -64,11 +68,11 @@ pub fn generate(seed: u64) -> Program {
 impl Generator {
     fn group(&mut self) {
         match self.dice.below(20) {
-            _ if self.values.large() && self.dice.percent(40) => self.shape(),
+            _ if self.values.large() && self.dice.percent(40) => self.shape(self.dice.below(1000)),
             0..=3 => self.plain_predicate(),
             4..=8 => self.ordered_predicate(),
-            9..=10 => self.shape(),
-            11..=13 => self.recursion(),
+            9 => self.shape(self.dice.below(1000)),
+            10..=13 => self.recursion(),
             14..=15 => self.functions(),
             16 if !self.values.large() => self.unfolding(),
             _ => self.pattern_predicate(),

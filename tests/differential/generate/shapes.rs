@@ -28,20 +28,21 @@ const SHAPES: &[(usize, &str)] = &[
     (2, "P(X, Y) <- E(X, Y); P(X, Z) <- P(X, Y) & P(Y, Z) & P(Z, X); P(Y, Z) <- P(X, Y) & F(X, Z) & G(Y, Z)"),
     (2, "P(X, X) <- E(X, _); P(X, Y) <- F(Z, X) & P(Z, W) & F(W, Y)"),
     (2, "P(X, Y) <- E(X, Y); P(X, Z) <- F(X, Y) & P(Y, W) & P(W, Z); P(W, Z) <- G(X, Y) & P(X, W) & P(Y, Z)"),
-    // Only a late second literal, and only a late first one, let the last rule of these two go on.
-    (2, "P(0, 0); P(X, Y) <- E(X, Y) & X > Y; P(0, Y + 1) <- P(0, Y) & Y < 5; P(X + 9, Z) <- P(X, Y) & P(0, Z) & Y < X & X < 9"),
-    (2, "P(0, 0); P(X, Y) <- E(X, Y) & X > Y; P(0, Y + 1) <- P(0, Y) & Y < 5; P(Z + 9, X) <- P(0, Z) & P(X, Y) & Y < X & X < 9"),
+    // Each literal of the last rule is sometimes the only new one, so every semi-naive variant is needed.
+    (2, "P(0, 0); P(0, Y + 1) <- P(0, Y) & Y < 5; P(X + 1, Y) <- P(0, X) & P(0, Y) & E(_, X)"),
+    (3, "P(0, 0, 0); P(0, 0, Z + 1) <- P(0, 0, Z) & Z < 3; P(X + 1, Y, Z) <- P(0, 0, X) & P(0, 0, Y) & P(0, 0, Z)"),
     (3, "P(X mod 2, X, Y) <- E(X, Y); P(W, X, Z) <- P(W, X, Y) & F(Y, Z)"),
     (3, "P(X, X mod 2, Y) <- E(X, Y); P(X, W, Z) <- P(X, W, Y) & P(Y, W, Z)"),
 ];
 
 impl Generator {
-    pub fn shape(&mut self) {
+    /// The shape with this number, counting round and round.
+    pub fn shape(&mut self, number: usize) {
         // Among thousands of nodes, the closure of a graph is too much.
         let fits = |(arity, rules): &&(usize, &str)| {
             self.values.nodes < 200 || *arity == 1 || !rules.contains("<- P") && !rules.contains("& P")
         };
-        let (arity, rules) = *self.dice.among(SHAPES.iter().filter(fits)).unwrap();
+        let (arity, rules) = *SHAPES.iter().cycle().skip(number % SHAPES.len()).find(fits).unwrap();
         let name = self.name("shape", 0);
         let mut rules = rules.replace('P', &name);
         // Sets of strings and of other numbers are laid out differently, but allow no arithmetic.

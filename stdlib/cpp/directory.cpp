@@ -39,6 +39,7 @@ ORDLOG_API std::uint32_t Directory::append(const Value* key) {
 
 ORDLOG_API ORDLOG_NOINLINE std::uint32_t Directory::add(const Value* key) {
   if (room_ == 0) grow();
+  if (!has_hashed_ && !window_.empty() && !in_window(key)) stretch_window(*key);
   std::uint32_t* entry;
   if (in_window(key)) {
     entry = &window_[key->bits - first_];
@@ -46,6 +47,7 @@ ORDLOG_API ORDLOG_NOINLINE std::uint32_t Directory::add(const Value* key) {
     const std::uint32_t hash = hash_of(key);
     Slot& slot = slots_[probe(key, hash)];
     slot.hash = hash;
+    has_hashed_ = true;
     room_ -= slot.entry == 0;
     entry = &slot.entry;
   }
@@ -90,6 +92,7 @@ ORDLOG_API void Directory::reserve(std::size_t count) {
 
 ORDLOG_API ORDLOG_NOINLINE void Directory::clear_slots(std::size_t room) {
   room_ = room;
+  has_hashed_ = false;
   slots_.resize(room + room * 2 / 3 + 1);
   std::memset(slots_.data(), 0, slots_.size() * sizeof(Slot));
 }
@@ -99,6 +102,7 @@ ORDLOG_API void Directory::place(Slot slot) {
   while (slots_[position].entry != 0) position = position + 1 == slots_.size() ? 0 : position + 1;
   slots_[position] = slot;
   --room_;
+  has_hashed_ = true;
 }
 
 ORDLOG_API ORDLOG_NOINLINE void Directory::grow() {
@@ -121,6 +125,13 @@ ORDLOG_API ORDLOG_NOINLINE void Directory::grow() {
   for (const Slot slot : old) {
     if (slot.entry != 0) place(slot);
   }
+}
+
+// Keys that count upwards need no rebuilding.
+ORDLOG_API ORDLOG_NOINLINE void Directory::stretch_window(Value key) {
+  const std::size_t size = window_.size(), more = size / 4;
+  if (key.bits - first_ >= size + more || size > 8 * count_) return;
+  std::memset(window_.extend(more), 0, more * sizeof(std::uint32_t));
 }
 
 // Lays an empty window over all keys of one kind, with margins, if they are dense enough.

@@ -54,14 +54,16 @@ class Directory {
   void place(Slot slot);
   void grow();
   bool lay_window();
+  void stretch_window(Value key);
 
   std::size_t count_ = 0;
   // The entry of each value from `first_` on.
   Array<std::uint32_t> window_;
   std::uint32_t first_ = 0;
   Array<Slot> slots_;
-  // How many more slots may be filled.
+  // How many more slots may be filled, and whether any is.
   std::size_t room_ = 0;
+  bool has_hashed_ = false;
 };
 
 }  // namespace ordlog

@@ -3,11 +3,6 @@
 namespace ordlog {
 
 ORDLOG_API ORDLOG_NOINLINE void Set::rebuild(Block extra, Arena& arena) {
-  if (order_ == 0 && only_.bits == 0) {
-    only_ = extra;
-    first_or_room_ = extra.key;
-    return;
-  }
   const Block* const old = blocks();
   const std::size_t old_slots = slots();
   std::uint32_t used = !hashed_, least = extra.key, greatest = extra.key;

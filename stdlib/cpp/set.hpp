@@ -26,7 +26,12 @@ class Set {
       return block.bits & ~old;
     }
     const std::uint32_t position = block.key - first_or_room_;
-    if (ORDLOG_UNLIKELY(position >= slots())) return rebuild(block, arena), block.bits;
+    if (ORDLOG_UNLIKELY(position >= slots())) {
+      if (order_ > 0 || only_.bits != 0) return rebuild(block, arena), block.bits;
+      only_ = block;
+      first_or_room_ = block.key;
+      return block.bits;
+    }
     std::uint32_t& bits = (order_ == 0 ? only_ : table_[position]).bits;
     return block.bits & ~std::exchange(bits, bits | block.bits);
   }

@@ -48,7 +48,8 @@ ORDLOG_API ORDLOG_NOINLINE void Outbox::flush_rows() {
   next_ = rows_.values.data();
   effort += rows_.values.size();
   if (top_) top_->sift(*pool_, rows_, 0);
-  deliver(next_, rows_.size(), nullptr);
+  // A round of one row is short enough to notice a division.
+  deliver(next_, rows_.values.size() == rows_.width ? 1 : rows_.size(), nullptr);
 }
 
 ORDLOG_API ORDLOG_NOINLINE void Outbox::flush_unions() {

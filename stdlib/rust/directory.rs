@@ -20,8 +20,9 @@ pub struct Directory {
     window: Vec<u32>,
     first: u32,
     slots: Vec<Slot>,
-    /// How many more slots may be filled.
+    /// How many more slots may be filled, and whether any is.
     room: usize,
+    has_hashed: bool,
 }
 
 /// One to one for a single value, whose key therefore needs no comparing.
@@ -176,6 +177,10 @@ impl Directory {
             self.grow();
             return self.add(key);
         }
+        if !self.has_hashed && !self.window.is_empty() && self.stretch_window(key[0]) {
+            return self.add(key);
+        }
+        self.has_hashed = true;
         let hash = hash(key);
         let position = self.probe(key, hash);
         if self.slots[position].entry == 0 {
@@ -186,7 +191,7 @@ impl Directory {
     }
 
     fn clear_slots(&mut self, room: usize) {
-        self.room = room;
+        (self.room, self.has_hashed) = (room, false);
         self.slots = filled(room + room * 2 / 3 + 1, Slot::default());
     }
 
@@ -196,6 +201,7 @@ impl Directory {
             position = if position + 1 == self.slots.len() { 0 } else { position + 1 };
         }
         self.slots[position] = slot;
+        self.has_hashed = true;
         self.room -= 1;
     }
 
@@ -217,6 +223,17 @@ impl Directory {
         // Room for a share of all keys pays for the pass over them that the next growth makes.
         self.clear_slots(2 * outside.len() + self.count / 32 + 4);
         outside.iter().for_each(|&slot| self.place(slot));
+    }
+
+    /// Keys that count upwards need no rebuilding.
+    fn stretch_window(&mut self, key: Value) -> bool {
+        let (size, more) = (self.window.len(), self.window.len() / 4);
+        let fits = (key.0.wrapping_sub(self.first) as usize) < size + more && size <= 8 * self.count;
+        if fits {
+            make_room(&mut self.window, more);
+            self.window.resize(size + more, 0);
+        }
+        fits
     }
 
     /// The start and size of a window over all keys of one kind, with margins, if they are dense enough.

@@ -74,7 +74,11 @@ impl Set {
         let position =
             if hashed { probe(self.blocks(), block.key) } else { block.key.wrapping_sub(self.first_or_room) as usize };
         let Some(slot) = self.blocks_mut().get_mut(position) else {
-            self.rebuild(block, arena);
+            if self.order == 0 && self.blocks()[0].bits == 0 {
+                (self.place.only, self.first_or_room) = (block, block.key);
+            } else {
+                self.rebuild(block, arena);
+            }
             return block.bits;
         };
         let old = slot.bits;
@@ -129,11 +133,6 @@ impl Set {
     /// Moves to the table that best suits the present blocks and `extra`.
     #[inline(never)]
     fn rebuild(&mut self, extra: Block, arena: &mut Arena) {
-        if self.order == 0 && self.blocks()[0].bits == 0 {
-            self.place.only = extra;
-            self.first_or_room = extra.key;
-            return;
-        }
         let (mut used, mut least, mut greatest) = (!self.hashed as u32, extra.key, extra.key);
         for block in self.blocks() {
             let key = if block.bits == 0 { extra.key } else { block.key };

@@ -195,6 +195,19 @@ fn best_values_take_few_visits_in_either_direction() {
 }
 
 #[test]
+fn keys_that_count_in_either_direction_are_found_again() {
+    let (pool, threads) = (Pool::new(), Threads::new(1));
+    for (step, stray) in [(1, 5000), (3, 70), (-1, 5000)] {
+        let mut store = open(2, Storage::Set);
+        let keys = (0..4000).map(|count| small(if count == stray { 600 } else { count * step }));
+        let rows: Vec<Value> = keys.flat_map(|key| [key, key]).collect();
+        let distinct = rows.iter().collect::<BTreeSet<_>>().len();
+        assert_eq!([store.absorb(&pool, &rows, None), store.absorb(&pool, &rows, None)], [distinct, 0]);
+        assert_eq!(store.close(&pool, &threads).unwrap().len(), distinct);
+    }
+}
+
+#[test]
 fn repeats_are_noticed_and_dropped() {
     let (pool, random) = (Pool::new(), &mut Rng::with_seed(1));
     let distinct = rows(random, &[4, 4], 40_000);

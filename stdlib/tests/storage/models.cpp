@@ -226,6 +226,15 @@ void best_values_take_few_visits(plan::Storage storage, Threads& threads) {
   for (int row = 0; row < NODES; ++row) CHECK(store.rows.row(row)[1] == small(best[store.rows.row(row)[0].as_small()]));
 }
 
+void keys_that_count_are_found_again(int step, int stray) {
+  Directory directory(1);
+  std::map<int, std::size_t> numbers;
+  for (int count = 0; count < 8000; ++count) {
+    const Value key = small(count == stray ? 600 : count % 4000 * step);
+    CHECK(directory.add(&key) == numbers.emplace(key.as_small(), numbers.size()).first->second);
+  }
+}
+
 void repeats_are_noticed_and_dropped() {
   const Rows distinct = any_rows(2, 4 * 6 + 4, 20'000);
   Rows doubled(2);
@@ -252,5 +261,8 @@ int main() {
   }
   best_values_take_few_visits(plan::Storage::Least, threads);
   best_values_take_few_visits(plan::Storage::Greatest, threads);
+  keys_that_count_are_found_again(1, 5000);
+  keys_that_count_are_found_again(3, 70);
+  keys_that_count_are_found_again(-1, 5000);
   repeats_are_noticed_and_dropped();
 }

@@ -25,9 +25,12 @@
 #define ORDLOG_LIKELY(condition) __builtin_expect(!!(condition), 1)
 #define ORDLOG_UNLIKELY(condition) __builtin_expect(!!(condition), 0)
 
-// Code that runs rarely, and so should cost the compiler little.
+// Cold code runs rarely, and so should cost the compiler little. A very deep nest of loops costs g++ half a minute
+// unless it is left unoptimised.
 #ifdef __clang__
 #define ORDLOG_COLD __attribute__((cold, noinline))
+#define ORDLOG_DEEP
 #else
 #define ORDLOG_COLD __attribute__((cold, noinline, optimize("Og")))
+#define ORDLOG_DEEP __attribute__((optimize("O0")))
 #endif

@@ -32,6 +32,12 @@ ORDLOG_API ORDLOG_NOINLINE void Shard::drain(Queue& queue) {
 
 ORDLOG_API ORDLOG_NOINLINE void Shard::absorb(const Value* rows, std::size_t count, const Values* sets) {
   const std::size_t width = directory.width + 1;
+  // A round of one row has no cache misses to overlap.
+  if (count == 1 && !sets) {
+    const std::uint32_t group = directory.add(rows);
+    if (group == sets_.size()) sets_.push_back(Set());
+    return insert(group, Block::of(rows[width - 1]));
+  }
   numbers_.resize(count);
   std::uint32_t* const numbers = numbers_.data();
   directory.add_all(rows, count, width, numbers);

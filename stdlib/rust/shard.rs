@@ -66,6 +66,12 @@ impl Shard {
     /// Adds whole rows; or, given `sets`, the rows that have one of them in place of their last column.
     pub fn absorb(&mut self, rows: &[Value], sets: Option<&[Values]>) {
         let width = self.directory.width() + 1;
+        // A round of one row has no cache misses to overlap.
+        if rows.len() == width && sets.is_none() {
+            let group = self.directory.add(&rows[..width - 1]);
+            self.add_sets();
+            return self.insert(group as u32, Block::of(rows[width - 1]));
+        }
         let mut numbers = std::mem::take(&mut self.numbers);
         self.directory.add_all(rows, width, &mut numbers);
         self.add_sets();

@@ -57,6 +57,16 @@ pub fn bindable(body: &[Goal], mut bound: Vec<bool>) -> Vec<bool> {
     bound
 }
 
+fn can_bind(goal: &Goal, slot: Slot) -> bool {
+    match goal {
+        Goal::Atom(atom) => !atom.negated && atom.columns.iter().any(|&(_, held)| held == slot),
+        Goal::Compare(EQUAL, sides) => sides.iter().any(|side| side.as_slot() == Some(slot)),
+        Goal::Between { number, .. } => *number == slot,
+        Goal::Aggregate(aggregate) => aggregate.result == slot,
+        Goal::Compare(..) | Goal::Test { .. } => false,
+    }
+}
+
 fn can_fault(goal: &Goal) -> bool {
     match goal {
         Goal::Atom(_) => false,
@@ -105,7 +115,7 @@ impl<'m> Scheduler<'m> {
         runnable(&self.needs, &mut self.given.clone(), without)
     }
 
-    /// An atom needs the expressions inside it, and `V = expression` if V is its only link to the other atoms.
+    /// An atom needs the expressions inside it, and `V = expression` if nothing else binds its other variables.
     fn let_atoms_wait(&mut self) {
         let atoms: Vec<usize> =
             (0..self.body.len()).filter(|&index| self.body[index].as_positive_atom().is_some()).collect();
@@ -125,8 +135,8 @@ impl<'m> Scheduler<'m> {
             for &atom in &atoms {
                 let slots = &self.needs[atom].slots;
                 let is_link = |slot: &Slot| {
-                    self.given[*slot] && !self.constants[*slot]
-                        || atoms.iter().any(|&other| other != atom && self.needs[other].slots.contains(slot))
+                    let mut others = self.body.iter().enumerate().filter(|&(other, _)| other != atom);
+                    !self.constants[*slot] && (self.given[*slot] || others.any(|(_, goal)| can_bind(goal, *slot)))
                 };
                 if slots.contains(&target)
                     && (atom > index || !slots.iter().any(|slot| *slot != target && is_link(slot)))

@@ -24,7 +24,7 @@ fn bootstrap() -> Result<(), Box<dyn Error>> {
     }
     let compiler = Program::load_with(Path::new("meta/main.dl"), &[], &sources)
         .map_err(|errors| errors.iter().map(|error| format!("{error}\n")).collect::<String>())?;
-    let runtimes = &[("rust", "use ordlog_stdlib::runtime;\n")];
+    let runtimes = &[("rust", "use ordlog_stdlib::runtime;\n".to_owned())];
     let printed = Request { runtimes, ..Request::new(&compiler, "rust") }.interpret(&compiler)?;
     if printed.starts_with('{') {
         return Err(format!("the compiler finds errors in itself:\n{printed}").into());

@@ -7,7 +7,7 @@ use ordlog_stdlib::runtime::{Options, Outcome};
 pub struct Request<'a> {
     pub program: &'a Program,
     /// The rows of the input `runtime`.
-    pub runtimes: &'a [(&'a str, &'a str)],
+    pub runtimes: &'a [(&'a str, String)],
     pub target: &'a str,
     /// What a library is called.
     pub name: Option<&'a str>,
@@ -27,7 +27,7 @@ impl<'a> Request<'a> {
             }
         });
         outcome?;
-        self.runtimes.iter().try_for_each(|&(target, text)| add("runtime", &[target.into(), text.into()]))
+        self.runtimes.iter().try_for_each(|(name, text)| add("runtime", &[(*name).into(), text.as_str().into()]))
     }
 
     pub fn options(&self) -> Options {

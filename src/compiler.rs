@@ -2,6 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::error::{Cause, Error, Result};
+use crate::runtime::{self, Texts};
 use ordlog_bootstrap::Program;
 use ordlog_meta::Request;
 use std::path::Path;
@@ -26,45 +27,16 @@ impl Target {
             Target::Rust => "rs",
         }
     }
-
-    /// The runtime that makes a program self-contained.
-    pub fn whole_runtime(self) -> &'static str {
-        match self {
-            Target::Cpp => ordlog_stdlib::CPP,
-            Target::Rust => ordlog_stdlib::RUST,
-        }
-    }
-
-    /// The runtime as a library of its own, in parts that can be compiled at the same time.
-    pub fn linkable_runtime(self) -> Vec<String> {
-        match self {
-            Target::Cpp => ordlog_stdlib::CPP_HALVES.map(String::from).into(),
-            Target::Rust => vec![ordlog_stdlib::RUST.replacen("mod runtime", "pub mod runtime", 1)],
-        }
-    }
-
-    /// What stands in the runtime's place in a program that is linked with that library.
-    pub fn linked_runtime(self) -> &'static str {
-        match self {
-            Target::Cpp => ordlog_stdlib::CPP_HEADERS,
-            Target::Rust => "use ordlog_runtime::runtime;\n",
-        }
-    }
 }
 
-/// The program as source text that starts with `runtime`.
-pub fn source(program: &Program, target: Target, runtime: &str) -> Result<String> {
-    text(Request { runtimes: &[(target.name(), runtime)], ..Request::new(program, target.name()) })
+/// The program as source text that starts with what it needs of `runtime`: see `crate::runtime`.
+pub fn source(program: &Program, target: Target, runtime: &Texts) -> Result<String> {
+    text(Request { runtimes: runtime, ..Request::new(program, target.name()) })
 }
 
 /// The program as a C++ header with the namespace `name`, or as a Rust module.
 pub fn library(program: &Program, target: Target, name: &str) -> Result<String> {
-    let runtimes: &[_] = match target {
-        Target::Cpp => {
-            &[("cpp_includes", ordlog_stdlib::CPP_LIBRARY_INCLUDES), ("cpp_library", ordlog_stdlib::CPP_LIBRARY_BODY)]
-        }
-        Target::Rust => &[("rust_library", ordlog_stdlib::RUST_LIBRARY)],
-    };
+    let runtimes = &runtime::for_library(target);
     text(Request { program, target: &format!("{}_library", target.name()), name: Some(name), runtimes })
 }
 

@@ -29,6 +29,7 @@ mod error;
 mod import;
 mod interrupt;
 mod native;
+mod runtime;
 
 pub use build_script::build_module;
 pub use embed::Program;

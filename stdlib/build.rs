@@ -12,25 +12,54 @@ fn main() {
     write("modules.rs", &module_list(&root));
     write("runtime.rs", &rust_runtime(&root.join("rust")));
 
-    let folder = root.join("cpp");
-    let write_cpp = |name: &str, joined: &CppJoiner| {
-        write(&format!("includes.{name}"), &joined.includes);
-        write(&format!("body.{name}"), &joined.body);
-    };
-    let mut headers = CppJoiner { folder: folder.clone(), ..CppJoiner::default() };
-    names(&folder, "hpp").iter().for_each(|name| headers.add(name));
-    write_cpp("hpp", &headers);
+    write("cpp.rs", &cpp_runtime(&root.join("cpp")));
+}
 
-    let mut whole = CppJoiner { includes: String::new(), body: String::new(), ..headers };
-    let mut halves = [whole.clone(), whole.clone()];
+/// The optional parts of the C++ runtime, with their files. All other files are its core. See cpp/hooks.hpp.
+const PARTS: [(&str, &[&str]); 4] = [
+    ("input", &["input.cpp"]),
+    ("text", &["pen.cpp", "quoting.cpp", "strings.cpp", "text.cpp"]),
+    ("files", &["files.cpp", "formats.cpp", "litter.cpp", "staging.cpp"]),
+    ("unfolding", &["sequence.cpp", "unfold.cpp"]),
+];
+
+/// These files are the first half of the core. They take as long to compile as the others do.
+const FIRST_HALF: [&str; 17] = [
+    "arena.cpp", "best.cpp", "blocks.cpp", "chain.cpp", "delta.cpp", "directory.cpp", "distinct.cpp", "evaluation.cpp", "frozen.cpp",
+    "growing.cpp", "intersection.cpp", "rounds.cpp", "set.cpp", "shard.cpp", "store.cpp", "worker.cpp", "writer.cpp",
+];
+
+/// An expression of the type `CppRuntime`.
+fn cpp_runtime(folder: &Path) -> String {
+    let nothing = CppJoiner { folder: folder.to_owned(), ..CppJoiner::default() };
+    let mut headers = nothing.clone();
+    names(folder, "hpp").iter().for_each(|name| headers.add(name));
+
+    let (mut core, mut halves) = (headers.clone(), [nothing.clone(), nothing.clone()]);
+    let is_optional = |name: &str| PARTS.iter().any(|part| part.1.contains(&name));
     // A file that others include says so with this pragma, and goes wherever they go.
-    for name in names(&folder, "cpp").iter().filter(|name| !read(&folder.join(name)).contains("#pragma once")) {
-        whole.add(name);
-        halves[usize::from(halves[1].body.len() < halves[0].body.len())].add(name);
+    let is_included = |name: &str| read(&folder.join(name)).contains("#pragma once");
+    for name in names(folder, "cpp").iter().filter(|name| !is_optional(name) && !is_included(name)) {
+        core.add(name);
+        halves[usize::from(!FIRST_HALF.contains(&name.as_str()))].add(name);
     }
-    write_cpp("cpp", &whole);
-    write_cpp("0.cpp", &halves[0]);
-    write_cpp("1.cpp", &halves[1]);
+
+    let (mut whole, mut parts) = (core.clone(), String::new());
+    for (name, files) in PARTS {
+        let (mut alone, mut after_core) = (nothing.clone(), core.clone());
+        (after_core.includes, after_core.body) = Default::default();
+        for file in files {
+            [&mut alone, &mut after_core, &mut whole].into_iter().for_each(|joiner| joiner.add(file));
+        }
+        parts +=
+            &format!("CppPart {{ name: {name:?}, alone: {:?}, after_core: {:?} }},", alone.text(), after_core.text());
+    }
+    let (headers, core, halves) = (headers.text(), core.text(), halves.map(|half| half.text()));
+    let CppJoiner { includes, body, .. } = whole;
+    format!(
+        "CppRuntime {{ headers: {headers:?}, core: {core:?}, core_halves: {halves:?}, parts: &[{parts}], \
+         includes: {includes:?}, body: {body:?} }}"
+    )
 }
 
 fn read(path: &Path) -> String {
@@ -80,6 +109,10 @@ struct CppJoiner {
 }
 
 impl CppJoiner {
+    fn text(&self) -> String {
+        format!("{}{}", self.includes, self.body)
+    }
+
     fn add(&mut self, name: &str) {
         if !self.seen.insert(name.to_string()) {
             return;

@@ -21,30 +21,44 @@ pub fn module(name: &str) -> Option<&'static str> {
 /// The Rust runtime, as the one item `mod runtime { ... }`.
 pub const RUST: &str = joined!("runtime.rs");
 
-/// The whole C++ runtime, for a program in one file.
-pub const CPP: &str =
-    concat!(joined!("includes.hpp"), joined!("body.hpp"), joined!("includes.cpp"), joined!("body.cpp"));
+/// The C++ runtime, joined in each way that a build needs.
+pub const CPP: CppRuntime = include!(concat!(env!("OUT_DIR"), "/cpp.rs"));
 
-/// What a C++ program needs if it is linked with the compiled [`CPP_HALVES`].
-pub const CPP_HEADERS: &str = concat!(joined!("includes.hpp"), joined!("body.hpp"));
+pub struct CppRuntime {
+    /// What a program needs if it is linked with the compiled halves and parts.
+    pub headers: &'static str,
+    /// The headers, and the definitions that every program needs.
+    pub core: &'static str,
+    /// Those definitions as two files, so that two cores can compile them.
+    pub core_halves: [&'static str; 2],
+    pub parts: &'static [CppPart],
+    /// The whole runtime: its macros and system includes, and `namespace ordlog { ... }`.
+    includes: &'static str,
+    body: &'static str,
+}
 
-/// The definitions in two halves of like size, each with the headers, so that two cores can compile them.
-pub const CPP_HALVES: [&str; 2] = [
-    concat!(joined!("includes.hpp"), joined!("body.hpp"), joined!("includes.0.cpp"), joined!("body.0.cpp")),
-    concat!(joined!("includes.hpp"), joined!("body.hpp"), joined!("includes.1.cpp"), joined!("body.1.cpp")),
-];
+/// Definitions that only some programs need.
+pub struct CppPart {
+    pub name: &'static str,
+    /// As a file of its own.
+    pub alone: &'static str,
+    /// For the file that holds the core.
+    pub after_core: &'static str,
+}
 
-/// The macros and system includes that stand at the top of a library header.
-pub const CPP_LIBRARY_INCLUDES: &str = concat!(
-    "#undef ORDLOG_API\n#define ORDLOG_API inline\n",
-    joined!("includes.hpp"),
-    joined!("includes.cpp"),
-    "#include <array>\n#include <iterator>\n#include <memory>\n#include <optional>\n#include <ostream>\n",
-);
+impl CppRuntime {
+    /// What stands at the top of a library header.
+    pub fn library_includes(&self) -> String {
+        let more = ["array", "iterator", "memory", "optional", "ostream", "string", "vector"];
+        let more = more.map(|header| format!("#include <{header}>\n")).concat();
+        format!("#undef ORDLOG_API\n#define ORDLOG_API inline\n{}{more}", self.includes)
+    }
 
-/// The runtime of a library header: `namespace ordlog { ... }`, which may stand inside another namespace.
-pub const CPP_LIBRARY_BODY: &str =
-    concat!(joined!("body.hpp"), joined!("body.cpp"), include_str!("embedding/embedding.hpp"));
+    /// The runtime of a library header, which may stand inside another namespace.
+    pub fn library_body(&self) -> String {
+        format!("{}{}", self.body, include_str!("embedding/embedding.hpp"))
+    }
+}
 
 /// The runtime of a library module: `mod runtime { ... }` and `pub mod embedding { ... }`.
 pub const RUST_LIBRARY: &str =

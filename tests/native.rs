@@ -99,7 +99,7 @@ fn runs_at_once_share_a_cold_cache() {
         let ending = support::Ending::from(run.wait_with_output().unwrap());
         assert_eq!((ending.stderr.as_str(), ending.stdout.as_str()), ("", TOUR_PRINTS));
     }
-    assert_eq!(listing(&folder.path("cache")).len(), 3, "only the halves of the runtime and the program remain");
+    assert_eq!(listing(&folder.path("cache")).len(), 5, "the program, and four units of the runtime");
 }
 
 #[test]
@@ -120,6 +120,45 @@ fn the_cache_follows_the_program_the_compiler_and_the_flags() {
     assert_eq!(calls(""), 4);
     fs::remove_dir_all(folder.path("cache")).unwrap();
     assert_eq!(calls(""), 4);
+}
+
+#[test]
+fn a_program_compiles_only_the_parts_of_the_runtime_that_it_uses() {
+    let folder = Folder::with("");
+    folder.write("version", "1");
+    let steps = [
+        ("?- X = 1 + 2.", 2),
+        ("input p(number). ?- 1 < 2.", 0),
+        ("input p(number). ?- p(X).", 1),
+        ("p(a). export p/1.", 2),
+        ("output(# <$1> #).", 0),
+    ];
+    for (program, new_units) in steps {
+        folder.write("main.dl", program);
+        folder.write("calls", "");
+        run_with_compiler(&folder, QUICK_COMPILER).succeeds();
+        assert_eq!(folder.read("calls").len(), new_units + 2, "{program}");
+    }
+}
+
+#[test]
+fn each_part_of_the_runtime_links_without_the_others() {
+    let core = "n(4). ?- n(N), is_number(N), not is_string(N), between(1, 9, N), \
+        X = -abs(floor(ceil(round(sqrt(pow(min(N, max(N, 1)), 2)))))) + N * N - N / 2 + N div 3 + N mod 3.";
+    let unfolding = "p<1>(1). p<2, N>(2) <- p[N](1). ?- p[N](2).";
+    let programs = [
+        (core, "4\t12\n"),
+        ("input p(number). ?- p(X).", "7\n"),
+        ("?- X = length(a ++ b).", "2\n"),
+        ("p(# a #). ?- p(X).", "a\n"),
+        ("p(a). export p/1 to 'out.csv'.", ""),
+        (unfolding, "2\n"),
+    ];
+    for (program, printed) in programs {
+        let folder = Folder::with(program);
+        folder.write("p.facts", "7\n");
+        assert_eq!(folder.ordlog(&["run", "main.dl", "--engine", "cpp"]).succeeds(), printed, "{program}");
+    }
 }
 
 #[test]

@@ -56,7 +56,8 @@ fn write_facts(program: &Program, folder: &Path) -> std::io::Result<()> {
         }
     };
     program.facts(&mut add);
-    add("runtime", &["cpp".into(), ordlog_stdlib::CPP.into()]);
+    add("runtime", &["cpp".into(), ordlog_stdlib::CPP.core.into()]);
+    ordlog_stdlib::CPP.parts.iter().for_each(|part| add("runtime", &[part.name.into(), part.after_core.into()]));
     add("runtime", &["rust".into(), ordlog_stdlib::RUST.into()]);
     std::fs::create_dir_all(folder)?;
     files.iter().try_for_each(|(relation, bytes)| std::fs::write(folder.join(format!("{relation}.tsv")), bytes))

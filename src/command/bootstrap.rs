@@ -5,6 +5,7 @@ use super::{destination, facts, install};
 use crate::error::{Error, Result};
 use crate::interrupt::Delay;
 use crate::native::{Builder, Effort, Machine, Process};
+use crate::runtime;
 use ordlog_bootstrap::Program;
 use ordlog_meta::Request;
 use std::path::Path;
@@ -15,7 +16,7 @@ pub fn bootstrap(Bootstrap { target, directory }: &Bootstrap) -> Result<()> {
     let stage = |name: &str| directory.join(name).with_extension(target.ending());
     let (first_file, second_file, executable) = (stage("stage1"), stage("stage2"), directory.join("ordlogc"));
 
-    let runtimes = &[(target.name(), target.whole_runtime())];
+    let runtimes = &runtime::whole(*target);
     let first = Request { runtimes, ..Request::new(&compiler, target.name()) }.interpret(&compiler)?;
     destination::write(&first_file, first.as_bytes(), destination::TEXT)?;
     destination::print(&format!("{}: the compiler, compiled by itself on the evaluator\n", first_file.display()))?;

@@ -4,6 +4,7 @@ use super::arguments::Facts;
 use super::destination;
 use crate::compiler::Target;
 use crate::error::Result;
+use crate::runtime;
 use ordlog_bootstrap::{Cell, Program, RELATIONS};
 use ordlog_meta::Request;
 use ordlog_stdlib::runtime::{Number, RowFormat};
@@ -16,7 +17,7 @@ pub fn facts(Facts { program, directory }: &Facts) -> Result<()> {
 
 pub fn write(program: &Program, folder: &Path) -> Result<()> {
     let mut tables: BTreeMap<&str, Vec<u8>> = RELATIONS.iter().map(|&relation| (relation, Vec::new())).collect();
-    let runtimes = &[Target::Cpp, Target::Rust].map(|target| (target.name(), target.whole_runtime()));
+    let runtimes = &[Target::Cpp, Target::Rust].map(runtime::whole).concat();
     Request { runtimes, ..Request::new(program, "") }.facts(|relation, row| {
         let table = tables.entry(relation).or_default();
         for (index, &cell) in row.iter().enumerate() {

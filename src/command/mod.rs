@@ -11,6 +11,7 @@ use crate::diagnostic::{self, Diagnostic, Severity};
 use crate::error::{Cause, Error, Result};
 use crate::import;
 use crate::native::{Builder, Effort, Machine};
+use crate::runtime;
 use arguments::{Build, Check, Command, Compile, Explain, Format};
 use clap::CommandFactory;
 use ordlog_bootstrap::Program;
@@ -56,7 +57,7 @@ fn compile(Compile { program: path, target, output, library }: &Compile) -> Resu
         compiler::library(&program, *target, &stem)?
     } else {
         import::refuse_foreign(&program)?;
-        compiler::source(&program, *target, target.whole_runtime())?
+        compiler::source(&program, *target, &runtime::whole(*target))?
     };
     match output {
         Some(file) => destination::write(file, source.as_bytes(), destination::TEXT),
@@ -73,7 +74,7 @@ fn build(Build { program, target, output }: &Build) -> Result<()> {
 
 /// The program, built and in the cache.
 fn executable(program: &Program, target: compiler::Target, machine: Machine) -> Result<PathBuf> {
-    let source = compiler::source(program, target, target.linked_runtime())?;
+    let source = compiler::source(program, target, &runtime::linked(target))?;
     Builder::new(target, machine)?.linked(&source, Effort::for_rules(program.tree().clauses.len()))
 }
 

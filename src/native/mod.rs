@@ -10,6 +10,7 @@ pub use toolchain::{Effort, Machine};
 use crate::compiler::Target;
 use crate::error::{Error, Result};
 use crate::interrupt::Delay;
+use crate::runtime;
 use cache::{Cache, Entry};
 use std::ffi::OsString;
 use std::fs;
@@ -32,9 +33,9 @@ impl Builder {
         Ok(Builder { target, toolchain: Toolchain::find(target, machine)?, cache: Cache::open()? })
     }
 
-    /// The executable of a program that starts with `Target::linked_runtime`. The runtime is built once for all programs.
+    /// The executable of a program that starts with `runtime::linked`. Its runtime is built once for all programs.
     pub fn linked(&self, source: &str, effort: Effort) -> Result<PathBuf> {
-        let parts = self.target.linkable_runtime();
+        let parts = runtime::units(self.target, source);
         let runtime_identity = self.toolchain.identity(Effort::Full);
         let ending = if self.target == Target::Cpp { ".o" } else { ".rlib" };
         self.cached(&[&self.toolchain.identity(effort), &parts.concat(), source], |scratch, executable| {
@@ -51,7 +52,8 @@ impl Builder {
                 Target::Cpp => {
                     let object = scratch.join("program.o");
                     self.toolchain.start(effort, words!["-c", program, "-o", object], scratch)?.finish()?;
-                    words![object, runtime[0].0, runtime[1].0, "-o", executable]
+                    let objects = runtime.iter().map(|entry| OsString::from(&entry.0));
+                    [words![object], objects.collect(), words!["-o", executable]].concat()
                 }
                 Target::Rust => {
                     let mut library = OsString::from("ordlog_runtime=");

@@ -12,7 +12,7 @@ struct Calculation {
   [[noreturn]] ORDLOG_COLD void refuse(const char* problem) const {
     const char* const names[] = {"+", "-", "*", "/", "div", "mod", "pow", "-", "abs", "floor", "ceil", "round", "sqrt"};
     const char* name = names[static_cast<int>(operation)];
-    const std::string left = pool.show(left_value), right = pool.show(right_value);
+    const String left = pool.show(left_value), right = pool.show(right_value);
     if (operation < Operation::Pow) fail_at(site, {problem, " in ", left, " ", name, " ", right});
     if (operation == Operation::Pow) fail_at(site, {problem, " in ", name, "(", left, ", ", right, ")"});
     fail_at(site, {problem, " in ", name, "(", left, ")"});

@@ -2,6 +2,11 @@
 
 namespace ordlog::builtin {
 
+ORDLOG_API ORDLOG_COLD void wrong_kind(const Pool& pool, std::size_t site, const char* name, const char* needed,
+                                       Value value) {
+  fail_at(site, {name, " needs ", needed, ", not ", pool.show(value)});
+}
+
 ORDLOG_API ORDLOG_NOINLINE Integers between(const Pool& pool, std::size_t site, Value low, Value high) {
   if (!low.is_number() || !high.is_number())
     wrong_kind(pool, site, "between", "a number", low.is_number() ? high : low);

@@ -7,6 +7,8 @@
 
 namespace ordlog::builtin {
 
+[[noreturn]] void wrong_kind(const Pool& pool, std::size_t site, const char* name, const char* needed, Value value);
+
 inline Value add(const Pool& pool, std::size_t site, Value left, Value right) {
   const Value sum{left.bits + right.bits - Value::ZERO};
   if (ORDLOG_LIKELY((left.bits | right.bits | sum.bits) < Value::STRINGS)) return sum;

@@ -1,12 +1,13 @@
 #include "constants.hpp"
 #include "engine.hpp"
-#include "text.hpp"
 
 #include <cstdio>
+#include <signal.h>
 
 namespace ordlog {
 
 ORDLOG_API ORDLOG_COLD Engine::Engine(const plan::Plan& plan) : plan_(plan) {
+  for (const auto set_hooks : plan.parts) set_hooks(hooks_);
   given_.reset(plan.inputs.size());
   tables_ = new Tables(plan, pool_);
 }
@@ -40,7 +41,7 @@ ORDLOG_API ORDLOG_COLD void Engine::evaluate() {
   }
   if (std::exchange(used_, true)) delete std::exchange(tables_, new Tables(plan_, pool_));
   try {
-    Evaluation(*tables_, options, given_.begin()).run();
+    Evaluation(*tables_, hooks_, options, given_.begin()).run();
   } catch (Fault& fault) {
     for (Store& store : tables_->stores) store.rows.values.release();
     fault.located(plan_.sites);
@@ -52,19 +53,19 @@ ORDLOG_API const Rows& Engine::rows(std::size_t output) const {
   return tables_->stores[plan::at(plan_.outputs, output).relation].rows;
 }
 
-ORDLOG_API ORDLOG_COLD void Engine::write_some(Screen screen, bool with_files) const {
-  const Array<const Rows*> tables = all_rows(*tables_);
-  Array<Report> reports;
-  for (const plan::Output& output : plan_.outputs) {
-    const bool is_file = output.form == plan::Form::Files || output.form == plan::Form::Export;
-    if (with_files || !is_file) reports.push_back({&output, tables[output.relation]});
+ORDLOG_API ORDLOG_COLD void Engine::write_some(Screen screen, bool writes_files) const {
+  if (!screen) {
+    signal(SIGPIPE, SIG_IGN);
+    signal(SIGXFSZ, SIG_IGN);
   }
-  Text text(pool_, plan_, tables.data());
-  const auto write_text = [&](std::size_t report, std::size_t begin, std::size_t end, Sink& sink) {
-    text.write(reports[report].output->relation, begin, end, sink);
+  const Array<const Rows*> tables = all_rows(*tables_);
+  const Results results{pool_, plan_, tables.data()};
+  const auto write_all = [&](WriteText text) {
+    if (!writes_files || !hooks_.write_files) return print_results(results, screen, text);
+    hooks_.write_files(results, options.output_folder, screen, text);
   };
   try {
-    write_results(pool_, options.output_folder, screen, reports, write_text);
+    hooks_.lend_text ? hooks_.lend_text(results, write_all) : write_all({});
   } catch (Fault& fault) {
     fault.located(plan_.sites);
     throw;

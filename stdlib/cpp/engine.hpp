@@ -2,7 +2,6 @@
 #pragma once
 
 #include "evaluation.hpp"
-#include "results.hpp"
 
 namespace ordlog {
 
@@ -31,9 +30,10 @@ class Engine {
   void write(Screen screen) const { write_some(screen, true); }
 
  private:
-  void write_some(Screen screen, bool with_files) const;
+  void write_some(Screen screen, bool writes_files) const;
 
   const plan::Plan& plan_;
+  Hooks hooks_{};
   Pool pool_;
   Objects<Given> given_;
   bool used_ = false;

@@ -1,11 +1,8 @@
 #include "constants.hpp"
 #include "distinct.hpp"
 #include "evaluation.hpp"
-#include "input.hpp"
 #include "ranking.hpp"
 #include "sort.hpp"
-#include "text.hpp"
-#include "unfold.hpp"
 
 namespace ordlog {
 
@@ -15,9 +12,11 @@ ORDLOG_API ORDLOG_COLD Array<const Rows*> all_rows(const Tables& tables) {
   return rows;
 }
 
-ORDLOG_API ORDLOG_COLD Evaluation::Evaluation(Tables& tables, const Options& options, const Given* given)
+ORDLOG_API ORDLOG_COLD Evaluation::Evaluation(Tables& tables, const Hooks& hooks, const Options& options,
+                                              const Given* given)
     : plan_(tables.plan),
       tables_(tables),
+      hooks_(hooks),
       options_(options),
       given_(given),
       threads_(options.threads),
@@ -72,7 +71,8 @@ ORDLOG_API ORDLOG_COLD void Evaluation::stratum(std::size_t position) {
     for (const std::size_t own : stratum.relations) is_own |= own == relation;
     if (!is_own) release(relation);
   }
-  for (const std::size_t relation : stratum.relations) tables_.stores[current_ = relation].close(tables_.pool, threads_);
+  for (const std::size_t relation : stratum.relations)
+    tables_.stores[current_ = relation].close(tables_.pool, threads_);
   unfold_all(stratum);
   for (const std::size_t relation : stratum.relations) freeze(current_ = relation);
   for (const std::size_t relation : stratum.released) release(relation);
@@ -89,7 +89,7 @@ ORDLOG_API ORDLOG_COLD void Evaluation::fill(std::size_t relation, Array<std::si
     } else if (link.kind == Link::INPUT) {
       const plan::Input& input = plan::at(plan_.inputs, link.position);
       const std::string_view place = plan::at(plan_.sites, input.site), *file = options_.input(input.name);
-      rows = read_input(pool, input, place, options_.input_folder, file ? *file : std::string_view(), threads_);
+      rows = hooks_.read_input(pool, input, place, options_.input_folder, file ? *file : std::string_view(), threads_);
     } else if (link.kind == Link::FACTS) {
       const plan::Facts& facts = plan::at(plan_.facts, link.position);
       read_facts(pool, facts, options_.setting(facts.parameter), rows);
@@ -98,7 +98,7 @@ ORDLOG_API ORDLOG_COLD void Evaluation::fill(std::size_t relation, Array<std::si
       rows =
           rank_entries(pool, ranking, plan::at(plan_.relations, ranking.source), tables_.stores[ranking.source].rows);
     } else if (link.kind == Link::PIECES) {
-      rows = pieces_of(pool, plan_, all_rows(tables_).data(), plan::at(plan_.pieces, link.position).source);
+      rows = hooks_.pieces_of(pool, plan_, all_rows(tables_).data(), plan::at(plan_.pieces, link.position).source);
     } else if (link.kind == Link::GROWING) {
       tables_.growing[link.position].open(rows.width, plan::at(plan_.indexes, link.position).key);
       growing.push_back(link.position);
@@ -118,7 +118,7 @@ ORDLOG_API ORDLOG_COLD void Evaluation::unfold_all(const plan::Stratum& stratum)
   entries.reset(unfolding.size());
   for (std::size_t each = 0; each < entries.size(); ++each)
     entries[each] = std::move(tables_.stores[unfolding[each]].rows);
-  unfold(tables_.pool, plan_, unfolding.data(), unfolding.size(), entries.begin());
+  hooks_.unfold(tables_.pool, plan_, unfolding.data(), unfolding.size(), entries.begin());
   for (std::size_t each = 0; each < entries.size(); ++each)
     tables_.stores[unfolding[each]].rows = std::move(entries[each]);
 }

@@ -1,6 +1,7 @@
 // Computes the strata in turn: fills their relations, runs their rules, and freezes the results.
 #pragma once
 
+#include "hooks.hpp"
 #include "options.hpp"
 #include "rounds.hpp"
 
@@ -15,7 +16,7 @@ struct Given {
 class Evaluation {
  public:
   // `given` has one place for each input.
-  Evaluation(Tables& tables, const Options& options, const Given* given);
+  Evaluation(Tables& tables, const Hooks& hooks, const Options& options, const Given* given);
   ~Evaluation();
 
   // Leaves the sorted rows of the results in the tables.
@@ -38,6 +39,7 @@ class Evaluation {
 
   const plan::Plan& plan_;
   Tables& tables_;
+  const Hooks& hooks_;
   const Options& options_;
   const Given* given_;
   Threads threads_;

@@ -1,25 +1,6 @@
 #include "fault.hpp"
 
-#include <cstdio>
-
 namespace ordlog {
-
-ORDLOG_API ORDLOG_COLD std::string join(Words words) {
-  std::string text;
-  for (const std::string_view word : words) text.append(word.data(), word.size());
-  return text;
-}
-
-ORDLOG_API ORDLOG_COLD std::string decimal(std::int64_t number) {
-  char digits[24];
-  std::snprintf(digits, sizeof digits, "%lld", static_cast<long long>(number));
-  return join({digits});
-}
-
-ORDLOG_API ORDLOG_COLD void tell(Words words) {
-  const std::string text = join(words);
-  std::fwrite(text.data(), 1, text.size(), stderr);
-}
 
 ORDLOG_API ORDLOG_COLD Fault::Fault(Cause cause, std::size_t site, std::string_view place, Words message)
     : cause_(cause), site_(site), place_(join({place})), message_(join(message)) {
@@ -32,11 +13,11 @@ ORDLOG_API Fault& Fault::operator=(const Fault& other) = default;
 ORDLOG_API ORDLOG_COLD Fault::~Fault() {}
 
 ORDLOG_API ORDLOG_COLD void Fault::compose() {
-  text_ = join({place_, place_.empty() ? "" : ": ", "error: ", message_});
+  text_ = join({place_, place().empty() ? "" : ": ", "error: ", message_});
 }
 
 ORDLOG_API ORDLOG_COLD Fault& Fault::or_at(std::size_t site) {
-  if (site_ == NO_SITE && place_.empty()) site_ = site;
+  if (site_ == NO_SITE && place().empty()) site_ = site;
   return *this;
 }
 

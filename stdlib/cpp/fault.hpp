@@ -1,7 +1,7 @@
 // Why a run stops early.
 #pragma once
 
-#include "system.hpp"
+#include "words.hpp"
 
 namespace ordlog {
 
@@ -11,15 +11,6 @@ enum class Cause {
   Usage,       // The command line is wrong.
   ClosedPipe,  // Nobody reads the output any more. The run ends quietly.
 };
-
-// Texts to be joined. A list costs the compiler far less than a chain of `+` on strings.
-using Words = std::initializer_list<std::string_view>;
-
-std::string join(Words words);
-std::string decimal(std::int64_t number);
-
-// Writes to standard error.
-void tell(Words words);
 
 // A message and its place.
 class Fault : public std::exception {
@@ -55,7 +46,7 @@ class Fault : public std::exception {
 
   Cause cause_;
   std::size_t site_;
-  std::string place_, message_, text_;
+  String place_, message_, text_;
 };
 
 // These throw a Fault: with no place yet; at a position in the plan's sites; at a ready place such as FILE:LINE.

@@ -10,7 +10,7 @@ ORDLOG_API ORDLOG_COLD RowFormat format_of_path(std::string_view path) {
   for (int index = 0; index < 4; ++index) {
     const std::size_t size = std::strlen(endings[index]);
     if (path.size() >= size && strncasecmp(path.data() + path.size() - size, endings[index], size) == 0) {
-      return static_cast<RowFormat>(index + 1);
+      return static_cast<RowFormat>(index);
     }
   }
   fail({"cannot export to ", show_text(path), ": the ending must be .tsv, .csv, .facts or .jsonl"});
@@ -43,10 +43,8 @@ struct RowWriter {
   void append_cell(std::string_view text, bool fragile) {
     if (format == RowFormat::JsonLines) return append_json(text, buffer);
     if (format == RowFormat::Csv) return append_csv(text, fragile, buffer);
-    const bool breaks = has_any(text, TAB_OR_BREAK);
-    if (format != RowFormat::Facts) {
-      if (breaks || fragile || (!text.empty() && text[0] == '"')) return enclose(text, '"', "\"\"", buffer);
-    } else if (breaks || (fragile && looks_encoded(text))) {
+    if (format == RowFormat::Tsv) return append_tabbed(text, fragile, buffer);
+    if (has_any(text, TAB_OR_BREAK) || (fragile && looks_encoded(text))) {
       fail({"a .facts file has no quoting, so it cannot hold ", show_text(text), "; use .tsv"});
     }
     buffer.append(text);
@@ -62,7 +60,7 @@ struct RowWriter {
         buffer.push_back(':');
       }
       if (cells[index].is_string()) {
-        append_cell(pool.text(cells[index]), index == 0 && format != RowFormat::Pipe && is_fragile(cells));
+        append_cell(pool.text(cells[index]), index == 0 && is_fragile(cells));
       } else {
         pool.print(cells[index], buffer);
       }

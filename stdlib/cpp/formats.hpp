@@ -1,4 +1,4 @@
-// Rows as text for machines: into a pipe, and into exported files.
+// Rows as the text of exported files.
 #pragma once
 
 #include "fault.hpp"
@@ -8,8 +8,7 @@
 
 namespace ordlog {
 
-// Pipe is as Tsv, but with no care for being read back.
-enum class RowFormat { Pipe, Tsv, Csv, Facts, JsonLines };
+enum class RowFormat { Tsv, Csv, Facts, JsonLines };
 
 // The format that the ending of an exported file picks.
 RowFormat format_of_path(std::string_view path);

@@ -1,4 +1,5 @@
-#include "input.hpp"
+// Finds the file of an input and reads its rows.
+#include "hooks.hpp"
 #include "table.cpp"
 #include "table_repeats.cpp"
 
@@ -35,25 +36,25 @@ inline ORDLOG_COLD const Ending* ending_of(Text path) {
   return nullptr;
 }
 
-inline ORDLOG_COLD std::string inside(Text folder, Text name, Text ending) {
+inline ORDLOG_COLD String inside(Text folder, Text name, Text ending) {
   if (folder.empty() || folder == "." || folder == "./" || name[0] == '/') return join({name, ending});
   return join({folder, folder.back() == '/' ? "" : "/", name, ending});
 }
 
 // The file of an input; `-` is standard input.
-inline ORDLOG_COLD std::string input_path(const plan::Input& input, Text folder, Text given) {
+inline ORDLOG_COLD String input_path(const plan::Input& input, Text folder, Text given) {
   if (!given.empty()) return join({given});
   if (!input.path.empty()) {
-    std::string path = inside(folder, input.path, "");
+    String path = inside(folder, input.path, "");
     if (access(path.c_str(), F_OK) == 0 || errno != ENOENT) return path;
     fail_at(input.site,
             {"cannot read ", path, ": there is no such file; name its folder with -F, or a file with --input ",
              input.name, "=FILE"});
   }
-  const std::string paths[] = {inside(folder, input.stem, ".facts"), inside(folder, input.stem, ".tsv"),
-                               inside(folder, input.stem, ".csv")};
-  const std::string* found = nullptr;
-  for (const std::string& path : paths) {
+  const String paths[] = {inside(folder, input.stem, ".facts"), inside(folder, input.stem, ".tsv"),
+                          inside(folder, input.stem, ".csv")};
+  const String* found = nullptr;
+  for (const String& path : paths) {
     if (access(path.c_str(), F_OK) != 0) continue;
     if (found != nullptr) {
       fail_at(input.site, {"the input ", input.name, " could be ", *found, " or ", path,
@@ -83,13 +84,13 @@ inline ORDLOG_COLD void warn_of_repeats(const Pool& pool, const plan::Input& inp
   std::size_t first = 0;
   const std::size_t count = count_repeats(rows, first);
   if (count == 0) return;
-  std::string example;
+  Buffer example;
   for (std::size_t column = 0; column < rows.width; ++column) {
-    example += join({column == 0 ? "" : ", ", pool.show(rows.row(first)[column])});
+    example.add({column == 0 ? "" : ", ", pool.show(rows.row(first)[column])});
   }
   tell({place, ": warning: ", input.name, " is a set, so its sum or average misses ", counted(count),
-        count == 1 ? " row that repeats another" : " rows that repeat others", ", such as ", input.name, "(", example,
-        "); add an id column, or declare `ordered ", input.name, "/", counted(rows.width), ".`\n"});
+        count == 1 ? " row that repeats another" : " rows that repeat others", ", such as ", input.name, "(",
+        example.view(), "); add an id column, or declare `ordered ", input.name, "/", counted(rows.width), ".`\n"});
 }
 
 // Nothing tells a spreadsheet's last row from data for sure, so it is read, but not in silence.
@@ -119,9 +120,11 @@ struct OpenFile {
 
 namespace ordlog {
 
+// The rows of an input in the order of its file, equal ones included. `place` is the text of the input's site,
+// `folder` is -F, and `given` is the file from --input, or empty.
 ORDLOG_API ORDLOG_COLD Rows read_input(const Pool& pool, const plan::Input& input, std::string_view place,
                                        std::string_view folder, std::string_view given, Threads& threads) try {
-  const std::string path = reading::input_path(input, folder, given);
+  const String path = reading::input_path(input, folder, given);
   reading::TextSource source{STDIN_FILENO, "<stdin>", reading::text_format(input, path), 0, reading::BLOCK_BYTES};
   reading::OpenFile file{-1};
   if (std::string_view(path) != "-") {
@@ -139,5 +142,7 @@ ORDLOG_API ORDLOG_COLD Rows read_input(const Pool& pool, const plan::Input& inpu
   fault.or_at(input.site);
   throw;
 }
+
+ORDLOG_API void with_input(Hooks& hooks) { hooks.read_input = read_input; }
 
 }  // namespace ordlog

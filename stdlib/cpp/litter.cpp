@@ -13,7 +13,6 @@ inline constexpr int ENDING_SIGNALS[3] = {SIGHUP, SIGINT, SIGTERM};
 ORDLOG_API ORDLOG_COLD Litter::Litter(bool watch_signals) : is_watched_(watch_signals && watched_ == nullptr) {
   if (!is_watched_) return;
   watched_ = this;
-  signal(SIGXFSZ, SIG_IGN);
   for (int index = 0; index < 3; ++index) {
     earlier_[index] = signal(ENDING_SIGNALS[index], on_signal);
     if (earlier_[index] == SIG_IGN) signal(ENDING_SIGNALS[index], SIG_IGN);

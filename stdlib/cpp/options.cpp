@@ -114,8 +114,8 @@ ORDLOG_API ORDLOG_COLD void Options::check(const plan::Plan& plan) const {
   check_names(settings, known, "parameter");
 }
 
-ORDLOG_API ORDLOG_COLD std::string help_text(std::string_view program, plan::List<plan::Input> inputs,
-                                             plan::List<plan::Facts> facts) {
+ORDLOG_API ORDLOG_COLD String help_text(std::string_view program, plan::List<plan::Input> inputs,
+                                        plan::List<plan::Facts> facts) {
   Buffer text;
   text.add({"Usage: ", program, R"( [OPTIONS]
 

@@ -3,6 +3,7 @@
 
 #include "array.hpp"
 #include "plan.hpp"
+#include "words.hpp"
 
 namespace ordlog {
 
@@ -38,6 +39,6 @@ struct Options {
 };
 
 // What --help prints for a built executable.
-std::string help_text(std::string_view program, plan::List<plan::Input> inputs, plan::List<plan::Facts> facts);
+String help_text(std::string_view program, plan::List<plan::Input> inputs, plan::List<plan::Facts> facts);
 
 }  // namespace ordlog

@@ -5,6 +5,7 @@
 
 namespace ordlog {
 
+struct Hooks;
 struct Value;
 class Total;
 class Worker;
@@ -251,6 +252,8 @@ struct Plan {
   List<Rule> rules;
   List<Stratum> strata;
   List<Output> outputs;
+  // The optional parts of the runtime that the program uses. Each sets its hooks.
+  List<void (*)(Hooks&)> parts;
 };
 
 }  // namespace plan

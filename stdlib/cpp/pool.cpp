@@ -54,17 +54,17 @@ ORDLOG_API ORDLOG_NOINLINE void Pool::print(Value value, Buffer& buffer) const {
   }
 }
 
-ORDLOG_API ORDLOG_COLD std::string Pool::printed(Value value) const {
+ORDLOG_API ORDLOG_COLD String Pool::printed(Value value) const {
   Buffer buffer;
   print(value, buffer);
   return join({buffer.view()});
 }
 
-ORDLOG_API ORDLOG_COLD std::string Pool::show(Value value) const {
+ORDLOG_API ORDLOG_COLD String Pool::show(Value value) const {
   return value.is_string() ? show_text(text(value)) : printed(value);
 }
 
-ORDLOG_API ORDLOG_COLD std::string show_text(std::string_view text) {
+ORDLOG_API ORDLOG_COLD String show_text(std::string_view text) {
   char shown[60 * 6 + 8];
   char* out = shown;
   std::size_t count = 0;

@@ -59,9 +59,9 @@ class Pool {
 
   // Appends the printed text of a value. ABSENT and terms have none.
   void print(Value value, Buffer& buffer) const;
-  std::string printed(Value value) const;
+  String printed(Value value) const;
   // A value as a message shows it.
-  std::string show(Value value) const;
+  String show(Value value) const;
 
  private:
   Number pooled_number(Value value) const;
@@ -73,7 +73,7 @@ class Pool {
 };
 
 // Text as a message shows it: in quotes, on one line, with no control characters, and cut after 60 characters.
-std::string show_text(std::string_view text);
+String show_text(std::string_view text);
 
 // Whether a byte of UTF-8 is the first of its character.
 constexpr bool starts_character(char byte) { return (byte & 0xC0) != 0x80; }

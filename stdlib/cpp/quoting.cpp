@@ -19,20 +19,6 @@ ORDLOG_API Value apply_quoting(Quoting quoting, const Pool& pool, std::size_t si
   return pool.string(buffer.view());
 }
 
-ORDLOG_API ORDLOG_NOINLINE bool has_any(std::string_view text, std::uint64_t set) {
-  for (const char letter : text) {
-    const auto byte = static_cast<unsigned char>(letter);
-    if (byte < 64 && (set >> byte & 1) != 0) return true;
-  }
-  return false;
-}
-
-ORDLOG_API ORDLOG_NOINLINE void enclose(std::string_view text, char quote, std::string_view escaped, Buffer& buffer) {
-  buffer.push_back(quote);
-  for (const char byte : text) byte == quote ? buffer.append(escaped) : buffer.push_back(byte);
-  buffer.push_back(quote);
-}
-
 ORDLOG_API ORDLOG_NOINLINE void append_html(std::string_view text, Buffer& buffer) {
   if (!has_any(text, 1ull << '&' | 1ull << '<' | 1ull << '>' | 1ull << '"' | 1ull << '\'')) return buffer.append(text);
   for (const char byte : text) {

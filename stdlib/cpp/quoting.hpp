@@ -1,7 +1,7 @@
 // Writes a value so that another language reads it as data.
 #pragma once
 
-#include "pool.hpp"
+#include "tabbed.hpp"
 
 namespace ordlog {
 
@@ -16,14 +16,8 @@ Value apply_quoting(Quoting quoting, const Pool& pool, std::size_t site, Value v
 // Appends the quoted text. It faults only on the character U+0000, which SQL and the shell cannot hold.
 void append_quoted(Quoting quoting, const Pool& pool, Value value, Buffer& buffer, std::size_t site = Fault::NO_SITE);
 
-// Appends `text` between two of `quote`, with `escaped` for each one inside.
-void enclose(std::string_view text, char quote, std::string_view escaped, Buffer& buffer);
 void append_json(std::string_view text, Buffer& buffer);
 // A cell of a CSV file. Tabs, semicolons and bars are quoted too, since readers take them for separators.
 void append_csv(std::string_view text, bool must_quote, Buffer& buffer);
-
-// Whether `text` has any of a set of bytes below 64, given as the bits of a word.
-bool has_any(std::string_view text, std::uint64_t set);
-inline constexpr std::uint64_t TAB_OR_BREAK = 1 << '\t' | 1 << '\n' | 1 << '\r';
 
 }  // namespace ordlog

@@ -1,4 +1,4 @@
-// Prints and writes all the results of a run.
+// Prints the results of a run.
 #pragma once
 
 #include "plan.hpp"
@@ -12,18 +12,20 @@ namespace ordlog {
 // so it also removes unfinished files after a signal.
 using Screen = WriteBytes;
 
-// An output, and the sorted rows of its relation.
-struct Report {
-  const plan::Output* output;
-  const Rows* rows;
+// What a run has computed.
+struct Results {
+  const Pool& pool;
+  const plan::Plan& plan;
+  // The rows of each relation, sorted if an output or a splice names it.
+  const Rows* const* tables;
 };
 
-// Writes the text of the report at a position, from a first row to just before an end.
+// Writes the text of a relation, from a first row to just before an end.
 using WriteText = Callback<std::size_t, std::size_t, std::size_t, Sink&>;
 
-// Files are staged first, so that a fault in one prints nothing, and take their places last, so that a fault
-// in printing changes none. A closed pipe is no failure: the files stay, and the quiet fault is thrown.
-void write_results(const Pool& pool, std::string_view folder, Screen screen, const Array<Report>& reports,
-                   WriteText text);
+void write_truth(const Rows& rows, Sink& sink);
+
+// Prints the outputs that are not files.
+void print_results(const Results& results, Screen screen, WriteText text);
 
 }  // namespace ordlog

@@ -8,10 +8,11 @@
 
 namespace ordlog {
 
-ORDLOG_API ORDLOG_COLD std::string shown_path(const char* path) {
-  std::string shown = join({"'", path, "'"});
+ORDLOG_API ORDLOG_COLD String shown_path(const char* path) {
+  Buffer shown;
+  shown.add({"'", path, "'"});
   for (char& byte : shown) byte = static_cast<unsigned char>(byte) < ' ' || byte == '\x7F' ? '?' : byte;
-  return shown;
+  return join({shown.view()});
 }
 
 // The mode of what is at `path`, which must be a folder or a plain file as `is_folder` says, or 0 for nothing.
@@ -24,7 +25,7 @@ ORDLOG_API ORDLOG_COLD mode_t inspect_path(const char* path, bool is_folder, con
   const char* problem = S_ISLNK(found.st_mode) ? " is a symbolic link, which could lead out of the output folder"
                         : is_folder            ? " is not a folder"
                                                : " is not a plain file";
-  const std::string shown = shown_path(path);
+  const String shown = shown_path(path);
   fail_at(site, {"cannot write ", shown_path(target), ": ", is_folder ? shown.c_str() : "it", problem});
 }
 
@@ -67,10 +68,10 @@ ORDLOG_API ORDLOG_COLD std::string_view Staging::make_parent(const char* target)
   if (parent == last_parent_) return parent;
   for (std::size_t end = 1; end < parent.size(); ++end) {
     if (target[end] != '/') continue;
-    const std::string path = join({{target, end}});
+    const String path = join({{target, end}});
     struct stat found;
-    if (end < folder_.size() ? stat(path.c_str(), &found) == 0
-                             : inspect_path(path.c_str(), true, target, Fault::NO_SITE) != 0) {
+    if (end < std::string_view(folder_).size() ? stat(path.c_str(), &found) == 0
+                                               : inspect_path(path.c_str(), true, target, Fault::NO_SITE) != 0) {
       continue;
     }
     const int error = litter_.make(path.c_str(), true) == 0 ? 0 : errno;
@@ -84,12 +85,12 @@ ORDLOG_API ORDLOG_COLD std::string_view Staging::make_parent(const char* target)
 ORDLOG_API ORDLOG_COLD void Staging::write(std::string_view path, std::size_t site, Callback<Sink&> fill) {
   Staged file{admit(path), 0, 0, site, false};
   const char* target = path_at(file.target);
-  const std::string name = shown_path(target);
+  const String name = shown_path(target);
   const std::string_view parent = make_parent(target);
   const mode_t earlier = inspect_path(target, false, target, site);
   int descriptor = -1;
   while (descriptor < 0) {
-    const std::string stem = join({parent, ".ordlog-", decimal(getpid()), "-", decimal(++attempts_)});
+    const String stem = join({parent, ".ordlog-", decimal(getpid()), "-", decimal(++attempts_)});
     file.temporary = keep(join({stem, ".new"}));
     file.backup = keep(join({stem, ".old"}));
     descriptor = litter_.make(path_at(file.temporary), false);

@@ -32,7 +32,7 @@ class Staging {
   const char* path_at(std::uint32_t position) const { return paths_.get(position).data(); }
 
   // Empty, or ending with a slash.
-  std::string folder_;
+  String folder_;
   const Budget& budget_;
   Litter litter_;
   // Paths with a null byte at the end. A target that is here already comes twice.

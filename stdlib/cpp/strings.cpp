@@ -1,14 +1,9 @@
-#include "strings.hpp"
+#include "builtin.hpp"
 
 #include <charconv>
 #include <string.h>
 
 namespace ordlog::builtin {
-
-ORDLOG_API ORDLOG_COLD void wrong_kind(const Pool& pool, std::size_t site, const char* name, const char* needed,
-                                       Value value) {
-  fail_at(site, {name, " needs ", needed, ", not ", pool.show(value)});
-}
 
 ORDLOG_API ORDLOG_NOINLINE std::string_view text_of(const Pool& pool, std::size_t site, const char* name, Value value) {
   if (!value.is_string()) wrong_kind(pool, site, name, "a string", value);

@@ -21,8 +21,6 @@ bool contains(const Pool& pool, std::size_t site, Value value, Value part);
 bool starts_with(const Pool& pool, std::size_t site, Value value, Value part);
 bool ends_with(const Pool& pool, std::size_t site, Value value, Value part);
 
-[[noreturn]] void wrong_kind(const Pool& pool, std::size_t site, const char* name, const char* needed, Value value);
-
 // Makes room for `bytes` more, if the budget has them twice: once here, and once in the pool.
 void make_room(const Pool& pool, std::size_t site, Buffer& buffer, std::size_t bytes);
 

@@ -9,11 +9,9 @@
 #include <exception>
 #include <initializer_list>
 #include <new>
-#include <string>
 #include <string_view>
 #include <type_traits>
 #include <utility>
-#include <vector>
 
 // Marks each definition outside the headers. A library header defines it as `inline`.
 #ifndef ORDLOG_API

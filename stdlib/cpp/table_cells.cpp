@@ -112,8 +112,8 @@ inline ORDLOG_COLD NotNumber judge_number(Text cell) {
 }
 
 // How a message starts about a cell of the column that is declared as `column` and stands at `position` in the file.
-inline ORDLOG_COLD std::string cell_label(std::size_t position, Text heading, Text cell) {
-  const std::string name = heading.empty() ? join({}) : join({" (", show_text(heading), ")"});
+inline ORDLOG_COLD String cell_label(std::size_t position, Text heading, Text cell) {
+  const String name = heading.empty() ? join({}) : join({" (", show_text(heading), ")"});
   return join({"column ", counted(position + 1), name, " holds ", show_cell(cell), ", "});
 }
 
@@ -134,7 +134,7 @@ struct Sighting {
 
   bool happened() const { return line != NEVER; }
 
-  ORDLOG_COLD std::string but() const { return join({"but line ", counted(line), " holds ", show_cell(cell.view())}); }
+  ORDLOG_COLD String but() const { return join({"but line ", counted(line), " holds ", show_cell(cell.view())}); }
 
   [[noreturn]] ORDLOG_COLD void refuse(Text name, Words cause) const {
     fail_in_place(join({name, ":", counted(line)}), {cell_label(position, heading, cell.view()), join(cause)});

@@ -150,12 +150,12 @@ inline ORDLOG_COLD Text decode_text(Text bytes, Buffer& scratch) {
   return scratch.view();
 }
 
-inline ORDLOG_COLD std::string show_cell(Text bytes) {
+inline ORDLOG_COLD String show_cell(Text bytes) {
   Buffer scratch;
   return show_text(decode_text(bytes, scratch));
 }
 
-inline ORDLOG_COLD std::string counted(std::size_t count) { return decimal(static_cast<std::int64_t>(count)); }
+inline ORDLOG_COLD String counted(std::size_t count) { return decimal(static_cast<std::int64_t>(count)); }
 
 // The small form of a Latin, Greek or Cyrillic letter.
 inline ORDLOG_COLD std::uint32_t small_letter(std::uint32_t code) {

@@ -30,7 +30,7 @@ struct Layout {
   char line_end;
 };
 
-inline ORDLOG_COLD std::string show_separator(char separator) {
+inline ORDLOG_COLD String show_separator(char separator) {
   return separator == '\t' ? join({"tabs"}) : show_cell({&separator, 1});
 }
 
@@ -168,12 +168,13 @@ class Sample {
     Candidate candidate{dialect_, record_.start, 0, record_.filled() > 1};
     if (record_.flaw != Flaw::None) return candidate;
     // Folded headings have no line feed, so it can mark them off.
-    std::string headings = join({"\n"});
+    Buffer headings;
+    headings.add({"\n"});
     for (std::size_t position = 0; position < record_.cells.size(); ++position) {
-      headings += join({folded_heading(heading(position)).view(), "\n"});
+      headings.add({folded_heading(heading(position)).view(), "\n"});
     }
     for (const plan::Column& column : columns_) {
-      candidate.found += headings.find(join({"\n", folded_heading(column.heading).view(), "\n"})) != Text::npos;
+      candidate.found += headings.view().find(join({"\n", folded_heading(column.heading).view(), "\n"})) != Text::npos;
     }
     return candidate;
   }
@@ -237,11 +238,11 @@ class Sample {
                             show_text(wanted), "; rename one"});
     }
     if (is_json()) refuse(header.start, {"this looks like JSON, which `ordlog run` reads from a .json or .jsonl file"});
-    std::string list;
+    Buffer list;
     for (std::size_t at = 0; at < record_.cells.size() && at < MOST_HEADINGS_SHOWN; ++at) {
-      list += join({at == 0 ? "" : ", ", show_text(heading(at))});
+      list.add({at == 0 ? "" : ", ", show_text(heading(at))});
     }
-    refuse(header.start, {"there is no column ", show_text(wanted), "; the columns are ", list,
+    refuse(header.start, {"there is no column ", show_text(wanted), "; the columns are ", list.view(),
                           record_.cells.size() > MOST_HEADINGS_SHOWN ? ", ..." : "",
                           header.found > 0 ? "" : "; if the file has no header, declare the input without names"});
   }

@@ -1,3 +1,4 @@
+#include "hooks.hpp"
 #include "numbering.hpp"
 #include "ranking.hpp"
 #include "text.hpp"
@@ -174,6 +175,19 @@ ORDLOG_API ORDLOG_COLD void Text::fail_endless(const plan::Splice& splice) const
   for (const Value value : key_) partition.append(join({partition.empty() ? "(" : ", ", pool_.show(value)}));
   fail_at(splice.site, {"the text of ", plan::at(plan_.relations, splice.relation).name, partition.view(),
                         key_.empty() ? "" : ")", " contains itself, so it has no end"});
+}
+
+// One writer serves all outputs, since it remembers where the spliced lists are.
+ORDLOG_API ORDLOG_COLD void lend_text(const Results& results, Callback<WriteText> use) {
+  Text text(results.pool, results.plan, results.tables);
+  use([&](std::size_t relation, std::size_t begin, std::size_t end, Sink& sink) {
+    text.write(relation, begin, end, sink);
+  });
+}
+
+ORDLOG_API void with_text(Hooks& hooks) {
+  hooks.pieces_of = pieces_of;
+  hooks.lend_text = lend_text;
 }
 
 }  // namespace ordlog

@@ -1,6 +1,5 @@
 #include "total.hpp"
-#include "arithmetic.hpp"
-#include "strings.hpp"
+#include "builtin.hpp"
 
 namespace ordlog {
 

@@ -1,3 +1,4 @@
+#include "hooks.hpp"
 #include "packing.hpp"
 #include "sequence.hpp"
 #include "sort.hpp"
@@ -242,5 +243,7 @@ ORDLOG_API ORDLOG_COLD Value builtin::reference(const Pool& pool, std::size_t si
   parts.append(target.begin(), target.size());
   return pool.term(parts.data(), parts.size());
 }
+
+ORDLOG_API void with_unfolding(Hooks& hooks) { hooks.unfold = unfold; }
 
 }  // namespace ordlog

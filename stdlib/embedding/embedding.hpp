@@ -33,7 +33,7 @@ class Value {
   double as_double() const { return pool_->as_number(require(is_number(), "a number")).to_double(); }
 
   // As a program prints it.
-  std::string to_string() const { return pool_->printed(value_); }
+  std::string to_string() const { return std::string(std::string_view(pool_->printed(value_))); }
   friend std::ostream& operator<<(std::ostream& stream, const Value& value) { return stream << value.to_string(); }
 
  private:

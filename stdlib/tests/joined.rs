@@ -1,6 +1,6 @@
 //! The joined runtimes compile without warnings, in every form that users get.
 
-use ordlog_stdlib::{CPP, CPP_HEADERS, CPP_LIBRARY_BODY, CPP_LIBRARY_INCLUDES, RUST};
+use ordlog_stdlib::{CPP, RUST};
 
 #[test]
 fn rust_is_clean_in_every_edition() {
@@ -13,8 +13,10 @@ fn rust_is_clean_in_every_edition() {
 }
 
 fn check_cpp(compiler: &str) {
-    let library = |name: &str| format!("{CPP_LIBRARY_INCLUDES}namespace {name} {{\n{CPP_LIBRARY_BODY}}}\n");
-    for source in [CPP_HEADERS.to_string(), CPP.to_string(), library("one") + &library("other")] {
+    let library = |name: &str| format!("{}namespace {name} {{\n{}}}\n", CPP.library_includes(), CPP.library_body());
+    let whole = CPP.parts.iter().fold(CPP.core.to_string(), |text, part| text + part.after_core);
+    let units = CPP.core_halves.into_iter().chain(CPP.parts.iter().map(|part| part.alone)).map(String::from);
+    for source in units.chain([CPP.headers.to_string(), whole, library("one") + &library("other")]) {
         let check = duct::cmd!(compiler, "-std=c++17", "-Wall", "-Wextra", "-Werror", "-fsyntax-only", "-xc++", "-");
         check.stdin_bytes(source).run().unwrap_or_else(|error| panic!("{compiler}: {error}"));
     }

@@ -18,11 +18,13 @@
 #include "../../cpp/shard.cpp"
 #include "../../cpp/store.cpp"
 #include "../../cpp/threads.cpp"
+#include "../../cpp/words.cpp"
 
 #include <algorithm>
 #include <cstdio>
 #include <map>
 #include <set>
+#include <vector>
 
 using namespace ordlog;
 

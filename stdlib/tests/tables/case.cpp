@@ -7,9 +7,12 @@
 #include "../../cpp/number.cpp"
 #include "../../cpp/pool.cpp"
 #include "../../cpp/threads.cpp"
+#include "../../cpp/words.cpp"
 
 #include <cstdio>
 #include <optional>
+#include <string>
+#include <vector>
 
 using namespace ordlog;
 using reading::TextFormat;
@@ -71,7 +74,7 @@ Answer read_case(std::string_view text, std::size_t block_bytes, Threads& thread
       }
       return shown;
     } catch (const Fault& fault) {
-      return join({fault.place(), fault.place().empty() ? "" : ": ", "error: ", fault.message()});
+      return fault.what();
     }
   });
 }

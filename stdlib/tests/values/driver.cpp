@@ -13,8 +13,13 @@
 #include "../../cpp/quoting.cpp"
 #include "../../cpp/sink.cpp"
 #include "../../cpp/strings.cpp"
+#include "../../cpp/tabbed.cpp"
 #include "../../cpp/terminal.cpp"
 #include "../../cpp/total.cpp"
+#include "../../cpp/words.cpp"
+
+#include <string>
+#include <vector>
 
 using namespace ordlog;
 using Values = Array<Value>;
@@ -33,16 +38,17 @@ Value rows(const Pool& pool, std::string_view path, const Values& values) {
   Sink sink(-1, "text");
   if (path == "terminal") {
     write_aligned(pool, rows, 2, {"one"}, sink);
+  } else if (path == "pipe") {
+    write_tabbed(pool, rows, 2, sink);
   } else {
-    write_rows(path == "pipe" ? RowFormat::Pipe : format_of_path(path), pool, rows, 2,
-               path[0] == 'h' ? headings : Words{}, sink);
+    write_rows(format_of_path(path), pool, rows, 2, path[0] == 'h' ? headings : Words{}, sink);
   }
   return pool.string(sink.buffer.view());
 }
 
 Value options(const Pool& pool, const Values& values) {
   std::vector<std::string> words{"program"};
-  for (const Value value : values) words.push_back(pool.printed(value));
+  for (const Value value : values) words.emplace_back(pool.printed(value));
   std::vector<const char*> arguments;
   for (const std::string& word : words) arguments.push_back(word.c_str());
   const Options options = Options::parse(static_cast<int>(arguments.size()), arguments.data());

@@ -24,9 +24,23 @@ const PARTS: [(&str, &[&str]); 4] = [
 ];
 
 /// These files are the first half of the core. They take as long to compile as the others do.
-const FIRST_HALF: [&str; 17] = [
-    "arena.cpp", "best.cpp", "blocks.cpp", "chain.cpp", "delta.cpp", "directory.cpp", "distinct.cpp", "evaluation.cpp", "frozen.cpp",
-    "growing.cpp", "intersection.cpp", "rounds.cpp", "set.cpp", "shard.cpp", "store.cpp", "worker.cpp", "writer.cpp",
+const FIRST_HALF: [&str; 16] = [
+    "arena.cpp",
+    "best.cpp",
+    "blocks.cpp",
+    "delta.cpp",
+    "directory.cpp",
+    "distinct.cpp",
+    "evaluation.cpp",
+    "frozen.cpp",
+    "growing.cpp",
+    "intersection.cpp",
+    "rounds.cpp",
+    "set.cpp",
+    "shard.cpp",
+    "store.cpp",
+    "worker.cpp",
+    "writer.cpp",
 ];
 
 /// An expression of the type `CppRuntime`.

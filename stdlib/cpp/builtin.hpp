@@ -105,5 +105,8 @@ struct Integers {
 // The integers from `low` to `high`, both included.
 Integers between(const Pool& pool, std::size_t site, Value low, Value high);
 bool is_between(const Pool& pool, std::size_t site, Value low, Value high, Value value);
+inline bool any_between(const Pool& pool, std::size_t site, Value low, Value high) {
+  return between(pool, site, low, high).more;
+}
 
 }  // namespace ordlog::builtin

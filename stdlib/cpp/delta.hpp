@@ -26,6 +26,12 @@ class alignas(128) Delta {
   void clear(std::size_t key_width);
   // Adds a group of one row.
   void push(const Value* key, Value value);
+  // Puts a row in the place of the only one.
+  void replace(const Value* row) {
+    for (std::size_t column = 0; column < key_width_; ++column) keys_[column] = row[column];
+    blocks_[0] = Block::of(row[key_width_]);
+  }
+
   // Becomes the shard's additions, by a counting sort on their groups.
   void take(Shard& shard);
 

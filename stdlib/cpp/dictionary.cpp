@@ -1,3 +1,4 @@
+#include "arrays.hpp"
 #include "dictionary.hpp"
 #include "radix.hpp"
 
@@ -5,49 +6,51 @@ namespace ordlog {
 
 ORDLOG_API ORDLOG_NOINLINE void Dictionary::fill(const Pool& pool, const Rows& rows, std::size_t column,
                                                  std::uint32_t least, std::uint32_t greatest) {
-  // A table with a cell for every string of the pool pays only if there are not many more strings than rows.
-  constexpr std::size_t STRINGS_FOR_EACH_ROW = 8;
+  // A table with a cell for every string or number of the pool pays only if there are not many more than rows.
+  const auto cells_for = [&](std::size_t count) {
+    return static_cast<std::uint32_t>(count <= 8 * rows.size() ? count : 0);
+  };
   lowest = least;
   has_absent = greatest == ABSENT.bits;
   if (Value{greatest}.is_small()) {
     integers_ = greatest - least + 1;
     return;
   }
-  if (pool.string_count() > STRINGS_FOR_EACH_ROW * rows.size() || !list_strings(pool, rows, column)) {
-    list_all(rows, column);
-  }
+  strings_ = least < Value::NUMBERS ? cells_for(pool.string_count()) : 0;
+  numbers_ = greatest >= Value::NUMBERS ? cells_for(pool.number_count()) : 0;
+  list(rows, column);
   pool.budget().grow(listed_.size() * 32);
   sort_listed(pool);
   std::uint32_t code = integers_;
   for (const Value value : listed_) codes_[cell(value)] = code++;
 }
 
-// Gives up at a number that is not small, since that may belong between two small ones.
-ORDLOG_API bool Dictionary::list_strings(const Pool& pool, const Rows& rows, std::size_t column) {
-  codes_.assign(pool.string_count(), 0);
+ORDLOG_API void Dictionary::list(const Rows& rows, std::size_t column) {
+  codes_.assign(std::size_t{strings_} + numbers_, 0);
+  const auto hash = [&](Value value) {
+    if (hashed_.number(&value) == listed_.size()) listed_.push_back(value);
+  };
+  bool has_pooled_number = false;
   for (std::size_t cell = column; cell < rows.values.size(); cell += rows.width) {
     const Value value = rows.values[cell];
-    if (value.is_string()) {
-      codes_[value.string_index()] = 1;
-    } else if (value.is_small()) {
-      if (value.bits - lowest >= integers_) integers_ = value.bits - lowest + 1;
+    if (value.is_small()) {
+      integers_ = greater(integers_, value.bits - lowest + 1);
     } else if (value != ABSENT) {
-      return false;
+      has_pooled_number |= value.is_number();
+      const std::size_t own = own_cell(value);
+      own < codes_.size() ? void(codes_[own] = 1) : hash(value);
     }
   }
-  for (std::size_t index = 0; index < codes_.size(); ++index) {
-    if (codes_[index] != 0) listed_.push_back(Value::from_string_index(index));
+  // Such a number may belong between two small ones, so those are no range then.
+  if (has_pooled_number && std::exchange(integers_, 0) != 0) {
+    for (std::size_t cell = column; cell < rows.values.size(); cell += rows.width) {
+      if (rows.values[cell].is_small()) hash(rows.values[cell]);
+    }
   }
-  return true;
-}
-
-ORDLOG_API void Dictionary::list_all(const Rows& rows, std::size_t column) {
-  for (std::size_t cell = column; cell < rows.values.size(); cell += rows.width) {
-    const Value value = rows.values[cell];
-    if (value != ABSENT && hashed_.number(&value) == listed_.size()) listed_.push_back(value);
+  for (std::uint32_t own = 0; own < codes_.size(); ++own) {
+    if (codes_[own] != 0) listed_.push_back({own < strings_ ? Value::STRINGS + own : Value::NUMBERS + own - strings_});
   }
-  integers_ = 0;
-  codes_.resize(listed_.size());
+  codes_.extend(hashed_.count());
 }
 
 // The nearest double, and then what an integer lost on its way there.
@@ -86,7 +89,10 @@ ORDLOG_API void Dictionary::sort_listed(const Pool& pool) {
     }
   }
   Radix radix;
-  radix.sort(keys.data(), static_cast<std::size_t>(numbers - keys.data()) / 2, 2);
+  // Running totals are in the pool in their order.
+  const std::uint64_t* ascending = keys.begin();
+  while (numbers - ascending > 2 && ascending[0] < ascending[2]) ascending += 2;
+  if (numbers - ascending > 2) radix.sort(keys.data(), static_cast<std::size_t>(numbers - keys.data()) / 2, 2);
 
   // Strings that agree in their first `depth` bytes.
   struct Tie {

@@ -26,14 +26,22 @@ class Dictionary {
   bool has_absent = false;
 
  private:
-  std::size_t cell(Value value) const { return hashed_.count() == 0 ? value.string_index() : hashed_.find(&value); }
-  bool list_strings(const Pool& pool, const Rows& rows, std::size_t column);
-  void list_all(const Rows& rows, std::size_t column);
+  // The value's cell in `codes_` if it has one of its own, or else the number of those cells.
+  std::size_t own_cell(Value value) const {
+    if (value.bits - Value::STRINGS < strings_) return value.bits - Value::STRINGS;
+    return strings_ + std::size_t{value.bits - Value::NUMBERS < numbers_ ? value.bits - Value::NUMBERS : numbers_};
+  }
+  std::size_t cell(Value value) const {
+    const std::size_t own = own_cell(value);
+    return own < std::size_t{strings_} + numbers_ ? own : own + hashed_.find(&value);
+  }
+  void list(const Rows& rows, std::size_t column);
   void sort_listed(const Pool& pool);
 
   std::uint32_t integers_ = 0;
   Array<Value> listed_;
-  // The code of each listed value: by its number in `hashed_` if that holds any, else by its index as a string.
+  // The code of each listed value: of so many of the pool's strings and numbers, and then of those in `hashed_`.
+  std::uint32_t strings_ = 0, numbers_ = 0;
   Array<std::uint32_t> codes_;
   Numbering hashed_{1};
 };

@@ -84,10 +84,10 @@ ORDLOG_API void Directory::arrange(Array<std::uint32_t>& numbers, const std::uin
   }
 }
 
-ORDLOG_API void Directory::reserve(std::size_t count) {
-  if (width <= 1 || count_ > 0) return;
-  keys.reserve(count * width);
-  clear_slots(count + 1);
+ORDLOG_API void Directory::clear() {
+  keys.clear();
+  window_.clear();
+  clear_slots(2 * std::exchange(count_, 0) + 8);
 }
 
 ORDLOG_API ORDLOG_NOINLINE void Directory::clear_slots(std::size_t room) {

@@ -31,8 +31,8 @@ class Directory {
   void add_all(const Value* rows, std::size_t count, std::size_t stride, std::uint32_t* numbers);
   // Puts the numbers of the keys that have a count into the order of the keys, where that is cheap.
   void arrange(Array<std::uint32_t>& numbers, const std::uint32_t* counts) const;
-  // Prepares for that many keys of more than one value.
-  void reserve(std::size_t count);
+  // Forgets all keys, and prepares for as many again.
+  void clear();
 
  private:
   struct Slot {

@@ -13,18 +13,83 @@ ORDLOG_API ORDLOG_NOINLINE bool is_ascending(const Rows& rows) {
   return true;
 }
 
-ORDLOG_API ORDLOG_COLD void drop_repeats(Rows& rows, const Budget& budget) {
-  constexpr std::size_t BATCH = 1024;
-  if (is_ascending(rows)) return;
-  const std::size_t count = rows.size();
-  budget.grow(rows.values.size() * 4 + count * 16);
-  Directory directory(rows.width);
-  directory.reserve(count);
-  std::uint32_t numbers[BATCH];
-  for (std::size_t first = 0; first < count; first += BATCH) {
-    directory.add_all(rows.row(first), lesser(BATCH, count - first), rows.width, numbers);
+// A Bloom filter that keeps each hash in one word.
+class Filter {
+ public:
+  static constexpr std::size_t BATCH = 256;
+
+  explicit Filter(std::size_t count) { words_.assign(count / 4 + 1, 0); }
+
+  // Hashes a batch of rows from `first` on, fetches their words, and returns their number.
+  ORDLOG_NOINLINE std::size_t prepare(const Rows& rows, std::size_t first, std::uint64_t* hashes) {
+    const auto mix = [](std::uint64_t state, std::uint32_t bits) {
+      const std::uint64_t product = (state ^ bits) * 0x9E37'79B9'7F4A'7C15;
+      return product ^ product >> 32;
+    };
+    const std::size_t count = lesser(BATCH, rows.size() - first);
+    for (std::size_t row = 0; row < count; ++row) {
+      std::uint64_t state = 0;
+      for (std::size_t column = 0; column < rows.width; ++column)
+        state = mix(state, rows.row(first + row)[column].bits);
+      __builtin_prefetch(&word(hashes[row] = mix(state, 0)));
+    }
+    return count;
   }
-  rows.values.swap(directory.keys);
+
+  bool may_hold(std::uint64_t hash) { return (word(hash) & bits(hash)) == bits(hash); }
+  void add(std::uint64_t hash) { word(hash) |= bits(hash); }
+
+ private:
+  static std::uint64_t bits(std::uint64_t hash) {
+    constexpr std::uint64_t ONE = 1;
+    return ONE << (hash & 63) | ONE << (hash >> 6 & 63) | ONE << (hash >> 12 & 63) | ONE << (hash >> 18 & 63);
+  }
+  std::uint64_t& word(std::uint64_t hash) { return words_[(hash >> 32) * words_.size() >> 32]; }
+
+  Array<std::uint64_t> words_;
+};
+
+// A filter finds the few rows that may have a twin, in a small part of the time and memory that a set would take.
+ORDLOG_API ORDLOG_NOINLINE Repeats drop_repeats(Rows& rows, const Budget& budget) {
+  Repeats repeats;
+  if (is_ascending(rows)) return repeats;
+  const std::size_t count = rows.size(), width = rows.width;
+  budget.grow(count * 3);
+  Filter seen(count), suspects(count / 16);
+  std::uint64_t hashes[Filter::BATCH];
+  for (std::size_t first = 0; first < count; first += Filter::BATCH) {
+    for (std::size_t row = 0, end = seen.prepare(rows, first, hashes); row < end; ++row) {
+      seen.may_hold(hashes[row]) ? suspects.add(hashes[row]) : seen.add(hashes[row]);
+    }
+  }
+  Directory known(width);
+  Rows batch(width);
+  std::uint32_t numbers[Filter::BATCH];
+  Value* kept = rows.values.data();
+  for (std::size_t first = 0; first < count; first += Filter::BATCH) {
+    const std::size_t end = suspects.prepare(rows, first, hashes);
+    batch.values.clear();
+    for (std::size_t row = 0; row < end; ++row) {
+      if (suspects.may_hold(hashes[row])) batch.push(rows.row(first + row));
+    }
+    std::size_t next_new = known.count();
+    known.add_all(batch.row(0), batch.size(), width, numbers);
+    budget.grow((known.count() - next_new) * (4 * width + 16));
+    for (std::size_t row = 0, suspect = 0; row < end; ++row) {
+      const Value* const cells = rows.row(first + row);
+      if (suspects.may_hold(hashes[row])) {
+        if (numbers[suspect++] != next_new) {
+          if (repeats.count++ == 0) repeats.example.append(cells, width);
+          continue;
+        }
+        ++next_new;
+      }
+      for (std::size_t column = 0; column < width; ++column) *kept++ = cells[column];
+    }
+  }
+  rows.values.truncate((count - repeats.count) * width);
+  if (rows.values.capacity() / 4 > rows.values.size()) rows.values.shrink_to_fit();
+  return repeats;
 }
 
 // Among 8√n of n rows, one twin for each row would show as 32 equal pairs.

@@ -6,8 +6,14 @@
 
 namespace ordlog {
 
+// How many rows were dropped, and the cells of the first.
+struct Repeats {
+  std::size_t count = 0;
+  Array<Value> example;
+};
+
 // Keeps the first of equal rows, in their order.
-void drop_repeats(Rows& rows, const Budget& budget);
+Repeats drop_repeats(Rows& rows, const Budget& budget);
 
 // Whether a sample suggests that a row has well under one twin on average, so that repeats add little to any join.
 bool repeats_are_rare(const Rows& rows);

@@ -59,7 +59,7 @@ ORDLOG_API ORDLOG_COLD bool Frozen::build(const Rows& rows, std::initializer_lis
 }
 
 // If the key is a partition and a row number, only partitions need a directory. A range then starts at a cell.
-ORDLOG_API ORDLOG_COLD bool Frozen::number_in_place(const Rows& rows, std::size_t partition) {
+ORDLOG_API ORDLOG_NOINLINE bool Frozen::number_in_place(const Rows& rows, std::size_t partition) {
   if (rows.values.size() >= 0xFFFF'FFFF) return false;
   directory_.reset(1);
   directory_[0].width = partition;

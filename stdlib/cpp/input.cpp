@@ -1,7 +1,7 @@
 // Finds the file of an input and reads its rows.
+#include "distinct.hpp"
 #include "hooks.hpp"
 #include "table.cpp"
-#include "table_repeats.cpp"
 
 #include <fcntl.h>
 #include <sys/stat.h>
@@ -80,13 +80,12 @@ inline ORDLOG_COLD TextFormat text_format(const plan::Input& input, Text path) {
   return ending == nullptr ? TextFormat::Unknown : ending->format;
 }
 
-inline ORDLOG_COLD void warn_of_repeats(const Pool& pool, const plan::Input& input, Text place, const Rows& rows) {
-  std::size_t first = 0;
-  const std::size_t count = count_repeats(rows, first);
+inline ORDLOG_COLD void warn_of_repeats(const Pool& pool, const plan::Input& input, Text place, Rows& rows) {
+  const auto [count, first] = drop_repeats(rows, pool.budget());
   if (count == 0) return;
   Buffer example;
   for (std::size_t column = 0; column < rows.width; ++column) {
-    example.add({column == 0 ? "" : ", ", pool.show(rows.row(first)[column])});
+    example.add({column == 0 ? "" : ", ", pool.show(first[column])});
   }
   tell({place, ": warning: ", input.name, " is a set, so its sum or average misses ", counted(count),
         count == 1 ? " row that repeats another" : " rows that repeat others", ", such as ", input.name, "(",
@@ -120,8 +119,8 @@ struct OpenFile {
 
 namespace ordlog {
 
-// The rows of an input in the order of its file, equal ones included. `place` is the text of the input's site,
-// `folder` is -F, and `given` is the file from --input, or empty.
+// The rows of an input in the order of its file, equal ones included unless a sum reads it. `place` is the text of the
+// input's site, `folder` is -F, and `given` is the file from --input, or empty.
 ORDLOG_API ORDLOG_COLD Rows read_input(const Pool& pool, const plan::Input& input, std::string_view place,
                                        std::string_view folder, std::string_view given, Threads& threads) try {
   const String path = reading::input_path(input, folder, given);
@@ -135,8 +134,8 @@ ORDLOG_API ORDLOG_COLD Rows read_input(const Pool& pool, const plan::Input& inpu
     if (fstat(file.descriptor, &about) == 0) source.bytes = static_cast<std::size_t>(about.st_size);
   }
   Rows rows = reading::read_table(pool, input, source, threads);
-  if (input.summed && !input.numbered) reading::warn_of_repeats(pool, input, place, rows);
   if (source.format != reading::TextFormat::Facts) reading::warn_of_totals(pool, input, place, rows);
+  if (input.summed && !input.numbered) reading::warn_of_repeats(pool, input, place, rows);
   return rows;
 } catch (Fault& fault) {
   fault.or_at(input.site);

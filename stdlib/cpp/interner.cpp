@@ -1,8 +1,7 @@
 #include "interner.hpp"
 #include "array.hpp"
 #include "fault.hpp"
-
-#include <sched.h>
+#include "lock.hpp"
 
 namespace ordlog {
 
@@ -68,16 +67,6 @@ struct alignas(64) Interner::Shard {
   char* next = nullptr;
   std::size_t room = 0;
 
-  struct Lock {
-    bool& locked;
-    explicit Lock(bool& flag) : locked(flag) {
-      for (unsigned tries = 0; __atomic_exchange_n(&locked, true, __ATOMIC_ACQUIRE); ++tries) {
-        if (tries > 20) sched_yield();
-      }
-    }
-    ~Lock() { __atomic_store_n(&locked, false, __ATOMIC_RELEASE); }
-  };
-
   Entry keep(std::string_view bytes, const Budget& budget) {
     const std::size_t size = (bytes.size() + 3) / 4 * 4;
     if (room < size) {
@@ -98,14 +87,6 @@ struct alignas(64) Interner::Shard {
 struct Interner::Writable {
   Shard shards[SHARDS];
   std::size_t count = 0;
-
-  // The entries that were higher than all before them, and that no table lists yet.
-  struct alignas(64) {
-    std::uint64_t highest = 0;
-    bool has_unlisted = false, locked = false;
-    Array<std::uint32_t> unlisted;
-    std::size_t listings = 0;
-  } rise;
 };
 
 ORDLOG_API ORDLOG_COLD Interner::Interner(std::size_t limit, const char* what)
@@ -158,11 +139,11 @@ ORDLOG_API ORDLOG_NOINLINE void Interner::prefetch(std::string_view bytes) const
 
 ORDLOG_API ORDLOG_NOINLINE std::uint32_t Interner::add(const Key& key, const Budget& budget) const {
   Shard& shard = writable_->shards[key.hash % SHARDS];
-  const Shard::Lock lock(shard.locked);
+  const Lock lock(shard.locked);
   if (const std::uint32_t found = find(key)) return found - 1;
   const std::uint32_t position =
       append(key.bytes.size() <= Key::INLINE ? key.packed : shard.keep(key.bytes, budget), budget);
-  list(key.hash, position, budget);
+  put(key.hash, position, budget);
   return position;
 }
 
@@ -177,7 +158,7 @@ ORDLOG_API ORDLOG_NOINLINE std::uint32_t Interner::append(Entry made, const Budg
 }
 
 // The caller holds the lock of the hash's shard.
-ORDLOG_API ORDLOG_NOINLINE void Interner::list(std::uint64_t hash, std::uint32_t position, const Budget& budget) const {
+ORDLOG_API ORDLOG_NOINLINE void Interner::put(std::uint64_t hash, std::uint32_t position, const Budget& budget) const {
   const std::size_t index = hash % SHARDS;
   std::size_t& count = writable_->shards[index].count;
   if (tables_[index] == nullptr || count * 3 >= tables_[index]->mask * 2) grow(index, budget);
@@ -185,34 +166,10 @@ ORDLOG_API ORDLOG_NOINLINE void Interner::list(std::uint64_t hash, std::uint32_t
   tables_[index]->put(hash >> 32 << 32 | (position + 1));
 }
 
-ORDLOG_API ORDLOG_NOINLINE std::uint32_t Interner::intern_rising(std::string_view bytes, std::uint64_t height,
-                                                                 const Budget& budget) const {
-  auto& rise = writable_->rise;
-  if (height > __atomic_load_n(&rise.highest, __ATOMIC_ACQUIRE) ||
-      __atomic_load_n(&rise.has_unlisted, __ATOMIC_ACQUIRE)) {
-    const Shard::Lock lock(rise.locked);
-    if (height > rise.highest) {
-      rise.unlisted.push_back(append(Key(bytes).packed, budget));
-      __atomic_store_n(&rise.has_unlisted, true, __ATOMIC_RELAXED);
-      __atomic_store_n(&rise.highest, height, __ATOMIC_RELEASE);
-      return rise.unlisted.back();
-    }
-    list_unlisted(budget);
-  }
-  return intern(bytes, budget);
-}
-
-ORDLOG_API ORDLOG_COLD void Interner::list_unlisted(const Budget& budget) const {
-  // Entries that had to be listed so often do not rise steadily, and all later ones are hashed at once.
-  constexpr std::size_t MOST_LISTINGS = 1000;
-  auto& rise = writable_->rise;
-  for (; !rise.unlisted.empty(); rise.unlisted.pop_back()) {
-    const std::uint64_t hash = Key(get(rise.unlisted.back())).hash;
-    const Shard::Lock lock(writable_->shards[hash % SHARDS].locked);
-    list(hash, rise.unlisted.back(), budget);
-  }
-  if (++rise.listings == MOST_LISTINGS) __atomic_store_n(&rise.highest, ~std::uint64_t{0}, __ATOMIC_RELEASE);
-  __atomic_store_n(&rise.has_unlisted, false, __ATOMIC_RELEASE);
+ORDLOG_API ORDLOG_NOINLINE void Interner::list(std::uint32_t position, const Budget& budget) const {
+  const std::uint64_t hash = Key(get(position)).hash;
+  const Lock lock(writable_->shards[hash % SHARDS].locked);
+  put(hash, position, budget);
 }
 
 ORDLOG_API ORDLOG_COLD void Interner::make_room(std::size_t position) const {

@@ -17,9 +17,12 @@ class Interner {
 
   std::size_t count() const;
   std::uint32_t intern(std::string_view bytes, const Budget& budget) const;
-  // Stands in for `intern` where entries are short and equal ones have equal heights. One that is higher than
-  // all before it is new, so running totals and timestamps need no hashing until a lower one is asked for.
-  std::uint32_t intern_rising(std::string_view bytes, std::uint64_t height, const Budget& budget) const;
+  // Adds a new entry of `length` bytes, which are those of `word` and zeros. `intern` finds it only after `list`.
+  std::uint32_t append_unlisted(std::uint64_t word, std::size_t length, const Budget& budget) const {
+    return append({word, std::uint64_t{length} << 56}, budget);
+  }
+  void list(std::uint32_t position, const Budget& budget) const;
+
   // Starts to fetch the slot of `bytes`, so that a later `intern` need not wait for memory.
   void prefetch(std::string_view bytes) const;
 
@@ -54,8 +57,7 @@ class Interner {
   std::uint32_t find(const Key& key) const;
   std::uint32_t add(const Key& key, const Budget& budget) const;
   std::uint32_t append(Entry made, const Budget& budget) const;
-  void list(std::uint64_t hash, std::uint32_t position, const Budget& budget) const;
-  void list_unlisted(const Budget& budget) const;
+  void put(std::uint64_t hash, std::uint32_t position, const Budget& budget) const;
   void make_room(std::size_t position) const;
   void grow(std::size_t shard, const Budget& budget) const;
 

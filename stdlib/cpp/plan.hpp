@@ -40,7 +40,7 @@ struct Relation {
   // At least 1.
   std::size_t width;
   Storage storage;
-  // An aggregate reads it, so even a scan must not meet a row twice.
+  // A count, sum or average reads it, so even a scan must not meet a row twice.
   bool counted;
   // Once complete, its rows are put in the order of values, column by column.
   bool sorted;
@@ -55,6 +55,8 @@ struct Relation {
   std::size_t keep;
   // Keys hold references to entries of this stratum, which become row numbers when it ends.
   bool unfolds;
+  // Unless 0, one more than a column, not the last, that every recursive rule moves on by the same step.
+  std::size_t clock;
 };
 
 // Finds the other columns of a relation, in their order, from the `key` columns.

@@ -6,24 +6,16 @@ namespace ordlog {
 
 ORDLOG_API ORDLOG_COLD Pool::Pool()
     : strings_(Value::NUMBERS - Value::STRINGS, "strings"),
-      numbers_(Value::TERMS - Value::NUMBERS, "fractions and large integers"),
-      terms_(ABSENT.bits - Value::TERMS, "references to entries") {}
+      terms_(ABSENT.bits - Value::TERMS, "references to entries"),
+      numbers_(Value::TERMS - Value::NUMBERS) {}
 
 ORDLOG_API ORDLOG_NOINLINE Value Pool::number(Number number) const {
   if (number.is_integer && Value::fits_small(number.integer)) return small(static_cast<std::int32_t>(number.integer));
-  char bytes[9] = {};
-  std::memcpy(bytes, &number.integer, 8);
-  const double size = __builtin_fabs(number.to_double());
-  std::uint64_t height;
-  std::memcpy(&height, &size, 8);
-  return {Value::NUMBERS + numbers_.intern_rising({bytes, number.is_integer ? 9u : 8u}, height, budget_)};
+  return {Value::NUMBERS + numbers_.intern(number, budget_)};
 }
 
 ORDLOG_API ORDLOG_NOINLINE Number Pool::pooled_number(Value value) const {
-  const std::string_view bytes = numbers_.get(value.bits - Value::NUMBERS);
-  Number number{bytes.size() == 9, {0}};
-  std::memcpy(&number.integer, bytes.data(), 8);
-  return number;
+  return numbers_.get(value.bits - Value::NUMBERS);
 }
 
 ORDLOG_API Value Pool::term(const Value* parts, std::size_t count) const {

@@ -2,8 +2,7 @@
 #pragma once
 
 #include "fault.hpp"
-#include "interner.hpp"
-#include "number.hpp"
+#include "number_pool.hpp"
 #include "value.hpp"
 
 namespace ordlog {
@@ -42,6 +41,9 @@ class Pool {
   // The value of a finite double, which is an integer if it is whole.
   Value real(double real) const { return number(Number::from_double(real)); }
   Value number(Number number) const;
+
+  // The numbers that are not small have the bits from Value::NUMBERS on. Ask only while no thread is adding any.
+  std::size_t number_count() const { return numbers_.count(); }
   // The number of a value that is one.
   Number as_number(Value value) const {
     return value.is_small() ? Number::from_integer(value.as_small()) : pooled_number(value);
@@ -67,8 +69,8 @@ class Pool {
   Number pooled_number(Value value) const;
   int compare_pooled(Value left, Value right) const;
 
-  // A number is eight bytes for a double; for an integer, eight and a ninth.
-  Interner strings_, numbers_, terms_;
+  Interner strings_, terms_;
+  NumberPool numbers_;
   alignas(64) Budget budget_;
 };
 

@@ -28,7 +28,11 @@ ORDLOG_API ORDLOG_NOINLINE void Rounds::run(std::size_t position, const Array<st
   const plan::Stratum& stratum = plan::at(tables_.plan.strata, position);
   for (std::size_t round = 0; round == 0 || (stratum.repeated.size() > 0 && advance(stratum, growing)); ++round) {
     if (progress_.due()) show_progress(position, round);
-    run_rules(round == 0 ? stratum.first : stratum.repeated, round > 0);
+    if (round > 0 && !profiles_ && tables_.stores[*stratum.relations.begin()].is_followed()) {
+      round += workers_[0].follow(tables_, stratum) - 1;
+    } else {
+      run_rules(round == 0 ? stratum.first : stratum.repeated, round > 0);
+    }
   }
   for (Worker& worker : workers_) worker.tidy();
 }
@@ -70,7 +74,10 @@ ORDLOG_API void Rounds::run_rules(plan::List<std::size_t> rules, bool repeated) 
     const bool is_list = head.storage == plan::Storage::List,
                has_shards = head.storage == plan::Storage::Set && head.width > 1;
     if (rows + record.effort / 2 >= MANY_ROWS && rule.parallel && threads_.count() > 1 && (is_list || has_shards)) {
-      if (has_shards) tables_.stores[rule.head].split(threads_.count());
+      Store& store = tables_.stores[rule.head];
+      // Threads would wait while a list moves to a larger place, and room that stays unused costs nothing.
+      has_shards ? store.split(threads_.count())
+                 : store.rows.values.reserve(store.rows.values.size() + rows * head.width);
       together_.push_back(position);
       if (profiles_) run_together();
     } else {

@@ -67,6 +67,13 @@ ORDLOG_API ORDLOG_NOINLINE void Shard::absorb(const Value* rows, std::size_t cou
   if (queue.count > 0) drain(queue);
 }
 
+ORDLOG_API ORDLOG_NOINLINE void Shard::clear() {
+  for (Set& set : sets_) set.clear(arena_);
+  sets_.clear();
+  directory.clear();
+  size = size_at_last_round = 0;
+}
+
 ORDLOG_API ORDLOG_COLD void Shard::split(Objects<Shard>& shards, std::size_t count) {
   Objects<Shard> old;
   old.swap(shards);

@@ -32,6 +32,9 @@ class alignas(128) Shard {
   Values values(std::size_t group) const { return sets_[group].values(); }
   // Adds whole rows; or, given `sets`, the rows that have one of them in place of their last column.
   void absorb(const Value* rows, std::size_t count, const Values* sets);
+  // Forgets all rows, of which none may be among the additions.
+  void clear();
+
   // Replaces one shard with `count`, and deals its groups and their additions out to them.
   static void split(Objects<Shard>& shards, std::size_t count);
 

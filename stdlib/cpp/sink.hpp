@@ -20,15 +20,18 @@ class Sink {
 
   // Writes the buffer out if it is large.
   void spill() {
-    if (ORDLOG_UNLIKELY(buffer.size() >= 1 << 17)) flush();
+    if (ORDLOG_UNLIKELY(buffer.size() >= FULL)) flush();
   }
   // Writes the buffer out. Destroying a sink does not.
   void flush();
 
  private:
+  static constexpr std::size_t FULL = 1 << 17;
+
   int descriptor_;
   std::string_view name_;
   WriteBytes writer_;
+  [[maybe_unused]] bool is_widened_ = false;
 };
 
 // Throws the fault for an error number of the system.

@@ -1,11 +1,11 @@
+#include "lock.hpp"
 #include "store.hpp"
-
-#include <sched.h>
 
 namespace ordlog {
 
 ORDLOG_API ORDLOG_COLD void Store::open(const plan::Relation& relation, bool recursive) {
   wanted = relation.sorted;
+  clock_ = relation.clock;
   if (relation.storage == plan::Storage::Set) {
     shards_.reset(1);
     shards_[0].directory.width = relation.width - 1;
@@ -23,12 +23,7 @@ ORDLOG_API ORDLOG_NOINLINE std::size_t Store::absorb(const Pool& pool, const Val
   const std::size_t width = rows.width, shards = shards_.size();
   if (best_.size() > 0) return best_[0].absorb(pool, cells, count);
   if (shards == 0) {
-    struct Turn {
-      std::atomic<bool>& taken;
-      ~Turn() { taken.store(false, std::memory_order_release); }
-    };
-    while (appending_.exchange(true, std::memory_order_acquire)) sched_yield();
-    const Turn turn{appending_};
+    const Lock lock(appending_);
     rows.values.append(cells, count * width);
     return count;
   }
@@ -58,10 +53,11 @@ ORDLOG_API void Store::split(std::size_t threads) {
 }
 
 ORDLOG_API ORDLOG_NOINLINE void Store::advance(const Pool& pool, Threads& threads) {
+  const bool is_first = delta_.size() == 0;
   if (delta_.size() != shards_.size() + best_.size()) delta_.reset(shards_.size() + best_.size());
   if (best_.size() > 0) best_[0].release(pool, delta_[0]);
-  std::size_t additions = 0;
-  for (const Shard& shard : shards_) additions += shard.additions.size();
+  std::size_t additions = 0, held = 0;
+  for (const Shard& shard : shards_) additions += shard.additions.size(), held += shard.size;
   const auto take = [this](std::size_t shard) { delta_[shard].take(shards_[shard]); };
   if (additions < LARGE_ROUND) {
     for (std::size_t shard = 0; shard < shards_.size(); ++shard) take(shard);
@@ -71,6 +67,9 @@ ORDLOG_API ORDLOG_NOINLINE void Store::advance(const Pool& pool, Threads& thread
   }
   delta_size = 0;
   for (const Delta& part : delta_) delta_size += part.size;
+  if (is_first && clock_ != 0 && !(wanted && starts_at_one_time())) clock_ = 0;
+  // A row that is followed goes first, which keeps the rows in the order of their times.
+  if (is_followed() || (clock_ != 0 && held >= LARGE_ROUND)) list_shards(pool, threads);
   // Dense sets take so little that a runaway would go on for minutes, only to fail when its rows are listed.
   if (wanted && (unchecked_rows_ += delta_size) >= 1 << 20) {
     unchecked_rows_ = 0;
@@ -86,27 +85,60 @@ ORDLOG_API ORDLOG_COLD std::size_t Store::count() const {
 }
 
 ORDLOG_API ORDLOG_COLD void Store::close(const Pool& pool, Threads& threads) {
-  size = count();
+  const std::size_t clock = std::exchange(clock_, 0);
   delta_.reset(0);
-  if (wanted && rows.empty() && size > 0) {
+  size = count();
+  if (wanted && best_.size() > 0) {
     pool.budget().grow(size * rows.width * sizeof(Value));
     rows.values.reserve(size * rows.width);
-    for (const Best& best : best_) best.list(rows);
-    rows.values.resize(size * rows.width);
-    const std::size_t tasks = size < WORTH_THREADS ? 1 : shards_.size();
-    threads.each(tasks, [&](std::size_t task) {
-      for (std::size_t shard = task; shard < shards_.size(); shard += tasks) flatten(shard);
-    });
+    best_[0].list(rows);
   }
+  if (wanted && shards_.size() > 0) list_shards(pool, threads);
   shards_.reset(0);
   best_.reset(0);
+  if (clock != 0) drop_repeated_ends(clock - 1);
 }
 
-ORDLOG_API ORDLOG_NOINLINE void Store::flatten(std::size_t number) {
+ORDLOG_API bool Store::starts_at_one_time() const {
+  Value time = ABSENT;
+  for (const Group group : delta()) {
+    if (time == ABSENT) time = group[clock_ - 1];
+    if (group[clock_ - 1] != time) return false;
+  }
+  return time.is_small();
+}
+
+// Lists of different lengths can end in the same row.
+ORDLOG_API ORDLOG_NOINLINE void Store::drop_repeated_ends(std::size_t column) {
+  Directory ends(rows.width);
+  Value* kept = rows.values.begin();
+  for (const Value* row = kept; row != rows.values.end(); row += rows.width) {
+    if (const std::size_t known = ends.count(); !row[column].is_small() && ends.add(row) < known) continue;
+    if (kept != row) std::memcpy(kept, row, rows.width * sizeof(Value));
+    kept += rows.width;
+  }
+  rows.values.truncate(static_cast<std::size_t>(kept - rows.values.begin()));
+  size = rows.size();
+}
+
+// Appends the rows of the shards to `rows`. With a clock, the shards then forget them.
+ORDLOG_API ORDLOG_NOINLINE void Store::list_shards(const Pool& pool, Threads& threads) {
+  Array<std::size_t> starts;
+  std::size_t cells = 0;
+  for (const Shard& shard : shards_) starts.push_back(std::exchange(cells, cells + shard.size * rows.width));
+  pool.budget().grow(cells * sizeof(Value));
+  Value* const first = rows.values.extend(cells);
+  const std::size_t tasks = cells < WORTH_THREADS ? 1 : shards_.size();
+  threads.each(tasks, [&](std::size_t task) {
+    for (std::size_t shard = task; shard < shards_.size(); shard += tasks) {
+      flatten(shards_[shard], first + starts[shard]);
+      if (clock_ != 0) shards_[shard].clear();
+    }
+  });
+}
+
+ORDLOG_API ORDLOG_NOINLINE void Store::flatten(const Shard& shard, Value* next) const {
   const std::size_t key_width = rows.width - 1;
-  Value* next = rows.values.data();
-  for (std::size_t earlier = 0; earlier < number; ++earlier) next += shards_[earlier].size * rows.width;
-  const Shard& shard = shards_[number];
   for (std::size_t group = 0; group < shard.directory.count(); ++group) {
     const Value* const key = shard.directory.key(group);
     for (const Value value : Packed{shard.values(group)}) {

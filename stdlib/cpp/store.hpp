@@ -12,7 +12,8 @@ inline constexpr std::size_t LARGE_ROUND = 2048;
 
 class Store {
  public:
-  // The rows of a list so far; afterwards, those of any relation that is sorted or scanned.
+  // The rows of a list so far, or those that left the shards; afterwards, those of any relation that is sorted or
+  // scanned.
   Rows rows;
   // The number of rows, once the relation is complete.
   std::size_t size = 0;
@@ -32,21 +33,39 @@ class Store {
   void split(std::size_t threads);
   // Makes the rows that came since the last call the delta.
   void advance(const Pool& pool, Threads& threads);
+  // Whether the delta is one row of a relation with a clock. If the round then finds just one row, that one is new.
+  bool is_followed() const { return clock_ != 0 && delta_size == 1; }
+
+  // Adds that row, and makes it the delta.
+  void follow(const Value* row) {
+    Value* const cells = rows.values.extend(rows.width);
+    for (std::size_t column = 0; column < rows.width; ++column) cells[column] = row[column];
+    Delta* part = delta_.begin();
+    while (part->size == 0) ++part;
+    part->replace(row);
+  }
+
   // The number of rows so far. A list counts equal rows too.
   std::size_t count() const;
   // Stops collecting.
   void close(const Pool& pool, Threads& threads);
 
  private:
-  void flatten(std::size_t shard);
+  bool starts_at_one_time() const;
+  void list_shards(const Pool& pool, Threads& threads);
+  void flatten(const Shard& shard, Value* next) const;
+  void drop_repeated_ends(std::size_t column);
 
   // A set has shards, a function has one `best_`, and a list has neither.
   Objects<Shard> shards_;
   Objects<Best> best_;
   // One part for each shard.
   Objects<Delta> delta_;
+  // As in the plan, if all rows start at one time. No round can then find a row of an earlier one, unless its time is
+  // `nil`. So earlier rows move to `rows`, and the shards stay within the cache.
+  std::size_t clock_ = 0;
   std::size_t unchecked_rows_ = 0;
-  std::atomic<bool> appending_{false};
+  bool appending_ = false;
 };
 
 }  // namespace ordlog

@@ -46,6 +46,34 @@ ORDLOG_API ORDLOG_NOINLINE void Worker::run(Tables& tables, const plan::Rule& ru
   }
 }
 
+ORDLOG_API ORDLOG_NOINLINE std::size_t Worker::follow(Tables& tables, const plan::Stratum& stratum) {
+  // After so many, the budget and the progress line get their turn.
+  constexpr std::size_t MOST_ROUNDS = 4096;
+  const plan::Relation& head = plan::at(tables.plan.relations, *stratum.relations.begin());
+  Store& store = tables.stores[*stratum.relations.begin()];
+  const plan::Rule* rule = &plan::at(tables.plan.rules, *stratum.repeated.begin());
+  tables_ = &tables;
+  part_ = 0;
+  parts_ = 1;
+  try {
+    outbox_.open(tables.pool, head, store);
+    std::size_t rounds = 0;
+    for (;;) {
+      for (const std::size_t position : stratum.repeated) (rule = &plan::at(tables.plan.rules, position))->run(*this);
+      const Value* const row = ++rounds < MOST_ROUNDS ? outbox_.take_only_row() : nullptr;
+      if (row == nullptr) break;
+      store.follow(row);
+    }
+    outbox_.finish();
+    outbox_.effort = outbox_.added = 0;
+    tables.pool.budget().grow(rounds * head.width * sizeof(Value));
+    return rounds;
+  } catch (Fault& fault) {
+    fault.in_rule(head.name, rule->site);
+    throw;
+  }
+}
+
 ORDLOG_API ORDLOG_NOINLINE Value Worker::total(std::size_t position, const Value* group, std::size_t width) {
   while (memories_.size() <= position) memories_.push_back(nullptr);
   if (!memories_[position]) memories_[position] = new Memory{Directory(width), {}};

@@ -33,7 +33,7 @@ class alignas(128) Worker {
   const Frozen& frozen(std::size_t index) const { return tables_->frozen[index]; }
   const Growing& growing(std::size_t index) const { return tables_->growing[index]; }
   Groups delta(std::size_t relation) const { return tables_->stores[relation].delta(); }
-  // The number of rows of a complete relation that is `counted`.
+  // The number of rows of a complete relation that a count reads.
   std::size_t size(std::size_t relation) const { return tables_->stores[relation].size; }
   // Whether rows of the head with this first column are this worker's to derive.
   bool owns(Value first_column) const { return shard_of(first_column, parts_) == part_; }
@@ -67,6 +67,9 @@ class alignas(128) Worker {
 
   // Does one of the `parts` of a rule's work.
   void run(Tables& tables, const plan::Rule& rule, std::size_t part, std::size_t parts);
+  // Runs the rules of a stratum whose relation `is_followed` for as long as each round finds one row.
+  // It may stop sooner, and returns the number of rounds.
+  std::size_t follow(Tables& tables, const plan::Stratum& stratum);
   Value total(std::size_t position, const Value* group, std::size_t width);
   // Forgets what only the last stratum could use.
   void tidy();

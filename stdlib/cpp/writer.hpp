@@ -24,6 +24,12 @@ class Outbox {
     if (next_ != rows_.values.data()) flush_rows();
     if (!sets_.empty()) flush_unions();
   }
+  // Takes the row that is waiting, if nothing else was offered since `effort` was 0; or else gives null.
+  const Value* take_only_row() {
+    if (next_ != rows_.values.data() + rows_.width || effort != 0 || !sets_.empty()) return nullptr;
+    return next_ = rows_.values.data();
+  }
+
   // Forgets the last head.
   void tidy();
 

@@ -133,6 +133,10 @@ pub fn between(pool: &Pool, site: usize, low: Value, high: Value) -> Outcome<Ran
     Ok(if first <= last { first as i64..=last as i64 } else { RangeInclusive::new(1, 0) })
 }
 
+pub fn any_between(pool: &Pool, site: usize, low: Value, high: Value) -> Outcome<bool> {
+    Ok(between(pool, site, low, high)?.next().is_some())
+}
+
 pub fn is_between(pool: &Pool, site: usize, low: Value, high: Value, value: Value) -> Outcome<bool> {
     let range = between(pool, site, low, high)?;
     Ok(matches!(pool.as_number(value), Some(Number::Integer(integer)) if range.contains(&integer)))

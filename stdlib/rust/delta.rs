@@ -84,6 +84,13 @@ impl Delta {
         self.extents.push(extent);
     }
 
+    /// Puts a row in the place of the only one.
+    #[inline]
+    pub fn replace(&mut self, row: &[Value]) {
+        self.keys.iter_mut().zip(row).for_each(|(cell, &value)| *cell = value);
+        self.blocks[0] = Block::of(row[self.key_width]);
+    }
+
     /// Becomes the shard's additions, by a counting sort on their groups.
     pub fn take(&mut self, shard: &mut Shard) {
         self.clear(shard.directory.width());

@@ -1,11 +1,12 @@
 //! Gives the values of one column small codes that have the order of the values.
 
+use super::arrays::zeros;
 use super::numbering::Numbering;
 use super::radix::Radix;
 use super::{Number, Outcome, Pool, Rows, Value, ABSENT};
 
-/// A table with a cell for every string of the pool pays only if there are not many more strings than rows.
-const STRINGS_FOR_EACH_ROW: usize = 8;
+/// A table with a cell for every string or number of the pool pays only if there are not many more than rows.
+const CELLS_FOR_EACH_ROW: usize = 8;
 
 /// Codes count from 0: first a range of small integers, then the listed values. `ABSENT` has none.
 pub struct Dictionary {
@@ -13,9 +14,11 @@ pub struct Dictionary {
     integers: u32,
     pub has_absent: bool,
     listed: Vec<Value>,
-    /// The code of each listed value: by its number in `hashed` if there is that, else by its index as a string.
+    /// The code of each listed value: of so many of the pool's strings and numbers, and then of those in `hashed`.
     codes: Vec<u32>,
-    hashed: Option<Numbering>,
+    strings: u32,
+    numbers: u32,
+    hashed: Numbering,
 }
 
 impl Dictionary {
@@ -27,15 +30,24 @@ impl Dictionary {
             has_absent: highest == ABSENT,
             listed: Vec::new(),
             codes: Vec::new(),
-            hashed: None,
+            strings: 0,
+            numbers: 0,
+            hashed: Numbering::new(1),
         };
         if highest.is_small() {
             dictionary.integers = highest.0 - lowest.0 + 1;
             return Ok(dictionary);
         }
-        if pool.string_count() > STRINGS_FOR_EACH_ROW * rows.len() || !dictionary.list_strings(pool, rows, column) {
-            dictionary.list_all(rows, column);
-        }
+        let cells_for = |may_occur: bool, count: usize| {
+            if may_occur && count <= CELLS_FOR_EACH_ROW * rows.len() {
+                count as u32
+            } else {
+                0
+            }
+        };
+        dictionary.strings = cells_for(lowest.0 < Value::NUMBERS, pool.string_count());
+        dictionary.numbers = cells_for(highest.0 >= Value::NUMBERS, pool.number_count());
+        dictionary.list(rows, column);
         pool.budget().grow(dictionary.listed.len() * 32)?;
         sort_distinct(pool, &mut dictionary.listed);
         for rank in 0..dictionary.listed.len() {
@@ -73,41 +85,50 @@ impl Dictionary {
         }
     }
 
+    /// The value's cell in `codes`, if it has one of its own.
+    #[inline]
+    fn own_cell(&self, value: Value) -> Option<usize> {
+        let (string, number) = (value.0.wrapping_sub(Value::STRINGS), value.0.wrapping_sub(Value::NUMBERS));
+        if string < self.strings {
+            return Some(string as usize);
+        }
+        (number < self.numbers).then(|| self.strings as usize + number as usize)
+    }
+
     #[inline]
     fn cell(&self, value: Value) -> usize {
-        match &self.hashed {
-            Some(hashed) => hashed.find(&[value]).unwrap_or(0),
-            None => value.string_index(),
-        }
+        self.own_cell(value)
+            .unwrap_or_else(|| (self.strings + self.numbers) as usize + self.hashed.find(&[value]).unwrap_or(0))
     }
 
-    /// Gives up at a number that is not small, since that may belong between two small ones.
-    fn list_strings(&mut self, pool: &Pool, rows: &Rows, column: usize) -> bool {
-        self.codes = vec![0; pool.string_count()];
+    fn list(&mut self, rows: &Rows, column: usize) {
+        self.codes = zeros((self.strings + self.numbers) as usize);
+        let mut has_pooled_number = false;
         for value in rows.iter().map(|row| row[column]) {
-            if value.is_string() {
-                self.codes[value.string_index()] = 1;
-            } else if value.is_small() {
+            if value.is_small() {
                 self.integers = self.integers.max(value.0 - self.lowest + 1);
             } else if value != ABSENT {
-                return false;
+                has_pooled_number |= value.is_number();
+                match self.own_cell(value) {
+                    Some(cell) => self.codes[cell] = 1,
+                    None => self.hash(value),
+                }
             }
         }
-        self.listed =
-            (0..self.codes.len()).filter(|&index| self.codes[index] != 0).map(Value::from_string_index).collect();
-        true
+        // Such a number may belong between two small ones, so those are no range then.
+        if has_pooled_number && std::mem::take(&mut self.integers) != 0 {
+            rows.iter().map(|row| row[column]).filter(|value| value.is_small()).for_each(|value| self.hash(value));
+        }
+        let own = (Value::STRINGS..Value::STRINGS + self.strings).chain(Value::NUMBERS..Value::NUMBERS + self.numbers);
+        let hashed = self.listed.len();
+        self.listed.extend(own.zip(&self.codes).filter(|&(_, &code)| code != 0).map(|(bits, _)| Value(bits)));
+        self.codes.resize(self.codes.len() + hashed, 0);
     }
 
-    fn list_all(&mut self, rows: &Rows, column: usize) {
-        let mut hashed = Numbering::new(1);
-        for value in rows.iter().map(|row| row[column]) {
-            if value != ABSENT && hashed.number(&[value]) == self.listed.len() {
-                self.listed.push(value);
-            }
+    fn hash(&mut self, value: Value) {
+        if self.hashed.number(&[value]) == self.listed.len() {
+            self.listed.push(value);
         }
-        self.integers = 0;
-        self.codes = vec![0; self.listed.len()];
-        self.hashed = Some(hashed);
     }
 }
 
@@ -124,7 +145,10 @@ fn sort_distinct(pool: &Pool, values: &mut [Value]) {
         keys.extend([0, value.0 as u64]);
     }
     let mut radix = Radix::default();
-    radix.sort(&mut keys[..numbers], 2);
+    // Running totals are in the pool in their order.
+    if !keys[..numbers].chunks_exact(2).is_sorted() {
+        radix.sort(&mut keys[..numbers], 2);
+    }
 
     // Ranges of strings that agree in their first bytes, and the number of those bytes.
     let mut tied = vec![(numbers, keys.len(), 0)];

@@ -60,10 +60,6 @@ impl Directory {
         &self.keys[number * self.width..][..self.width]
     }
 
-    pub fn into_keys(self) -> Vec<Value> {
-        self.keys
-    }
-
     #[inline]
     pub fn find(&self, key: &[Value]) -> Option<usize> {
         let entry = match self.window_position(key) {
@@ -122,12 +118,12 @@ impl Directory {
         }
     }
 
-    /// Prepares for that many keys of more than one value.
-    pub fn reserve(&mut self, keys: usize) {
-        if self.width > 1 && self.count == 0 {
-            make_room(&mut self.keys, keys * self.width);
-            self.clear_slots(keys);
-        }
+    /// Forgets all keys, and prepares for as many again.
+    pub fn clear(&mut self) {
+        self.keys.clear();
+        self.window.clear();
+        let room = 2 * std::mem::take(&mut self.count) + 8;
+        self.clear_slots(room);
     }
 
     #[inline]

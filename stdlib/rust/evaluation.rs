@@ -157,7 +157,7 @@ impl Evaluation<'_> {
                 Link::Ranking(position) => {
                     let ranking = &plan.rankings[position];
                     if let Some(source) = &self.tables.stores[ranking.source].rows {
-                        rows = rank_entries(pool, ranking, &plan.relations[ranking.source], source)?;
+                        rows = rank_entries(pool, ranking, &plan.relations[ranking.source], source, self.threads)?;
                     }
                 }
                 Link::Pieces(position) => {

@@ -1,9 +1,9 @@
 //! Finds the file of an input and reads its rows.
 
+use super::distinct::{drop_repeats, Repeats};
 use super::plan::Input;
 use super::table::{read_table, TextSource, BLOCK_BYTES};
 use super::table_layout::TextFormat;
-use super::table_repeats::count_repeats;
 use super::threads::Threads;
 use super::{system, Fault, Outcome, Pool, Rows, Value};
 use std::fs::File;
@@ -76,7 +76,7 @@ pub fn input_path(input: &Input, folder: &Path, given: Option<&str>) -> Outcome<
     Err(Fault::at(input.site, message))
 }
 
-/// The rows of an input in the order of its file, equal ones included. `place` is the text of the input's site.
+/// The rows of an input in the order of its file, equal ones included unless a sum reads it. `place` is the text of the input's site.
 pub fn read_input(
     pool: &Pool,
     input: &Input,
@@ -103,12 +103,13 @@ pub fn read_input(
         (Box::new(file), &path[..], bytes)
     };
     let source = TextSource { reader: &mut *reader, name, format, bytes, block_bytes: BLOCK_BYTES };
-    let rows = read_table(pool, input, source, threads).map_err(|fault| fault.or_at(input.site))?;
-    if input.summed && !input.numbered {
-        warn_of_repeats(pool, input, place, &rows);
-    }
+    let mut rows = read_table(pool, input, source, threads).map_err(|fault| fault.or_at(input.site))?;
     if format != TextFormat::Facts {
         warn_of_totals(pool, input, place, &rows);
+    }
+    if input.summed && !input.numbered {
+        let repeats = drop_repeats(&mut rows, pool.budget()).map_err(|fault| fault.or_at(input.site))?;
+        warn_of_repeats(pool, input, place, repeats);
     }
     Ok(rows)
 }
@@ -128,13 +129,12 @@ fn warn_of_totals(pool: &Pool, input: &Input, place: &str, rows: &Rows) {
     }
 }
 
-fn warn_of_repeats(pool: &Pool, input: &Input, place: &str, rows: &Rows) {
-    let (count, first) = count_repeats(rows);
+fn warn_of_repeats(pool: &Pool, input: &Input, place: &str, Repeats { count, example }: Repeats) {
     if count == 0 {
         return;
     }
-    let (name, arity) = (input.name, rows.width);
-    let example: Vec<String> = rows.row(first).iter().map(|&value| pool.show(value)).collect();
+    let (name, arity) = (input.name, example.len());
+    let example: Vec<String> = example.iter().map(|&value| pool.show(value)).collect();
     let lost =
         if count == 1 { "1 row that repeats another".to_string() } else { format!("{count} rows that repeat others") };
     system::tell(&format!(

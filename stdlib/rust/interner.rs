@@ -4,7 +4,7 @@ use super::{system, Budget, Fault, Outcome};
 use std::ptr::null_mut;
 use std::slice;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
-use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU64, AtomicUsize};
+use std::sync::atomic::{AtomicPtr, AtomicU64, AtomicUsize};
 use std::sync::{Mutex, MutexGuard};
 
 /// Up to 15 bytes, zeros and the length in the last byte; or an address, and a length with `LONG` in the last byte.
@@ -17,15 +17,12 @@ const SHARDS: usize = 32;
 /// Segment `n` holds `FIRST_SEGMENT << n` entries, so entries never move.
 const FIRST_SEGMENT: usize = 256;
 const BLOCK_WORDS: usize = 4096;
-/// Entries that had to be listed so often do not rise steadily, and all later ones are hashed at once.
-const MOST_LISTINGS: usize = 1000;
 
 pub struct Interner {
     segments: [AtomicPtr<Entry>; 24],
     tables: [AtomicPtr<Table>; SHARDS],
     shards: [Apart<Mutex<Shard>>; SHARDS],
     count: Apart<AtomicUsize>,
-    rise: Apart<Rise>,
     owned_segments: Mutex<Vec<Vec<Entry>>>,
     limit: usize,
     what: &'static str,
@@ -34,16 +31,7 @@ pub struct Interner {
 /// Keeps what one thread writes off the cache lines that others read.
 #[derive(Default)]
 #[repr(align(64))]
-struct Apart<T>(T);
-
-/// The entries that were higher than all before them, and that no table lists yet.
-#[derive(Default)]
-struct Rise {
-    highest: AtomicU64,
-    has_unlisted: AtomicBool,
-    /// Their positions, and how often such entries were listed.
-    unlisted: Mutex<(Vec<u32>, usize)>,
-}
+pub struct Apart<T>(pub T);
 
 /// Open addressing. A slot is 0, or half of a hash above one more than a position.
 struct Table {
@@ -121,7 +109,6 @@ impl Interner {
             tables: Default::default(),
             shards: Default::default(),
             count: Default::default(),
-            rise: Default::default(),
             owned_segments: Default::default(),
             limit,
             what,
@@ -169,31 +156,16 @@ impl Interner {
         }
     }
 
-    /// Stands in for `intern` where entries are short and equal ones have equal heights. One that is higher than
-    /// all before it is new, so running totals and timestamps need no hashing until a lower one is asked for.
-    pub fn intern_rising(&self, bytes: &[u8], height: u64, budget: &Budget) -> Outcome<u32> {
-        let rise = &self.rise.0;
-        if height > rise.highest.load(Acquire) || rise.has_unlisted.load(Acquire) {
-            let (unlisted, listings) = &mut *rise.unlisted.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
-            if height > rise.highest.load(Relaxed) {
-                let position = self.append(pack(bytes), budget)?;
-                unlisted.push(position);
-                rise.has_unlisted.store(true, Relaxed);
-                rise.highest.store(height, Release);
-                return Ok(position);
-            }
-            while let Some(&position) = unlisted.last() {
-                let hash = hash(self.get(position as usize));
-                self.with_room(hash, budget)?.list(hash, position);
-                unlisted.pop();
-            }
-            *listings += 1;
-            if *listings == MOST_LISTINGS {
-                rise.highest.store(u64::MAX, Release);
-            }
-            rise.has_unlisted.store(false, Release);
-        }
-        self.intern(bytes, budget)
+    /// Adds a new entry of `length` bytes, which are those of `word` and zeros. `intern` finds it only after `list`.
+    #[inline]
+    pub fn append_unlisted(&self, word: u64, length: usize, budget: &Budget) -> Outcome<u32> {
+        self.append([word, (length as u64) << 56], budget)
+    }
+
+    pub fn list(&self, position: u32, budget: &Budget) -> Outcome<()> {
+        let hash = hash(self.get(position as usize));
+        self.with_room(hash, budget)?.list(hash, position);
+        Ok(())
     }
 
     /// Starts to fetch the slot of `bytes`, so that a later `intern` need not wait for memory.

@@ -40,7 +40,7 @@ record! {
         /// At least 1.
         width: usize,
         storage: Storage,
-        /// An aggregate reads it, so even a scan must not meet a row twice.
+        /// A count, sum or average reads it, so even a scan must not meet a row twice.
         counted: bool,
         /// Once complete, its rows are put in the order of values, column by column.
         sorted: bool,
@@ -55,6 +55,8 @@ record! {
         keep: usize,
         /// Keys hold references to entries of this stratum, which become row numbers when it ends.
         unfolds: bool,
+        /// Unless 0, one more than a column, not the last, that every recursive rule moves on by the same step.
+        clock: usize,
     }
 }
 

@@ -1,6 +1,7 @@
 //! Holds every value that does not fit in 32 bits, once. Threads share it.
 
 use super::interner::Interner;
+use super::number_pool::NumberPool;
 use super::{print_integer, Budget, Number, Outcome, Value, ABSENT};
 use std::cmp::Ordering;
 use std::slice;
@@ -8,8 +9,7 @@ use std::slice;
 /// A value means something only to the pool that made it: never hand it to another.
 pub struct Pool {
     strings: Box<Interner>,
-    /// Eight bytes for a double; for an integer, eight and a ninth.
-    numbers: Box<Interner>,
+    numbers: Box<NumberPool>,
     terms: Box<Interner>,
     budget: Budget,
 }
@@ -25,7 +25,7 @@ impl Pool {
         let interner = |first: u32, end: u32, what| Box::new(Interner::new((end - first) as usize, what));
         Pool {
             strings: interner(Value::STRINGS, Value::NUMBERS, "strings"),
-            numbers: interner(Value::NUMBERS, Value::TERMS, "fractions and large integers"),
+            numbers: Box::new(NumberPool::new((Value::TERMS - Value::NUMBERS) as usize)),
             terms: interner(Value::TERMS, ABSENT.0, "references to entries"),
             budget: Budget::default(),
         }
@@ -64,7 +64,7 @@ impl Pool {
     pub fn integer(&self, integer: i64) -> Outcome<Value> {
         match Value::try_small(integer) {
             Some(value) => Ok(value),
-            None => self.large(integer as u64, 9, integer as f64),
+            None => self.large(Number::Integer(integer)),
         }
     }
 
@@ -78,15 +78,18 @@ impl Pool {
     pub fn number(&self, number: Number) -> Outcome<Value> {
         match number {
             Number::Integer(integer) => self.integer(integer),
-            Number::Double(double) => self.large(double.to_bits(), 8, double),
+            Number::Double(_) => self.large(number),
         }
     }
 
-    #[inline(never)]
-    fn large(&self, bits: u64, length: usize, size: f64) -> Outcome<Value> {
-        let mut bytes = [0; 9];
-        bytes[..8].copy_from_slice(&bits.to_ne_bytes());
-        Ok(Value(Value::NUMBERS + self.numbers.intern_rising(&bytes[..length], size.abs().to_bits(), &self.budget)?))
+    #[inline]
+    fn large(&self, number: Number) -> Outcome<Value> {
+        Ok(Value(Value::NUMBERS + self.numbers.intern(number, &self.budget)?))
+    }
+
+    /// The numbers that are not small have the bits from `Value::NUMBERS` on. Ask only while no thread is adding any.
+    pub fn number_count(&self) -> usize {
+        self.numbers.count()
     }
 
     /// The number that a value is, if it is one.
@@ -95,12 +98,7 @@ impl Pool {
         if value.is_small() {
             return Some(Number::Integer(value.as_small() as i64));
         }
-        if !value.is_number() {
-            return None;
-        }
-        let bytes = self.numbers.get((value.0 - Value::NUMBERS) as usize);
-        let bits = u64::from_ne_bytes(*bytes.first_chunk()?);
-        Some(if bytes.len() == 8 { Number::Double(f64::from_bits(bits)) } else { Number::Integer(bits as i64) })
+        value.is_number().then(|| self.numbers.get(value.0 - Value::NUMBERS))
     }
 
     /// One value for a list of values.

@@ -40,7 +40,7 @@ pub fn write_results(
     }
     staging.check()?;
     let printed = match screen {
-        Screen::Standard => print(pool, &mut io::stdout().lock(), io::stdout().is_terminal(), reports, text),
+        Screen::Standard => print(pool, &mut io::stdout().lock(), true, reports, text),
         Screen::Writer(writer) => print(pool, writer, false, reports, text),
     };
     if printed.as_ref().err().is_none_or(|fault| fault.cause() == Cause::ClosedPipe) {
@@ -77,12 +77,13 @@ fn stage(
 fn print(
     pool: &Pool,
     target: &mut dyn Write,
-    aligned: bool,
+    is_standard: bool,
     reports: &[Report<'_>],
     text: &mut WriteText<'_>,
 ) -> Outcome<()> {
     let sink = &mut Sink::new(target, "the output");
-    let mut follows_table = false;
+    sink.may_widen = is_standard;
+    let (aligned, mut follows_table) = (is_standard && io::stdout().is_terminal(), false);
     for (position, &Report { output, rows }) in reports.iter().enumerate() {
         if matches!(output.form, Form::Table | Form::Truth) && std::mem::replace(&mut follows_table, true) {
             sink.buffer.push(b'\n');

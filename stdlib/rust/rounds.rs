@@ -54,7 +54,8 @@ impl<'a> Rounds<'a> {
     pub fn run(&mut self, tables: &mut Tables, position: usize, growing: &[usize]) -> Outcome<()> {
         let stratum = &tables.plan.strata[position];
         self.run_rules(tables, stratum.first, false)?;
-        for round in 1.. {
+        let mut round = 1;
+        loop {
             if self.progress.due() {
                 let facts = tables.stores.iter().map(|store| store.count()).sum();
                 self.progress.show(position + 1, tables.plan.strata.len(), round, facts);
@@ -62,7 +63,12 @@ impl<'a> Rounds<'a> {
             if stratum.repeated.is_empty() || !self.advance(tables, stratum, growing)? {
                 break;
             }
-            self.run_rules(tables, stratum.repeated, true)?;
+            if !self.profiles && tables.stores[stratum.relations[0]].is_followed() {
+                round += Worker::follow(tables, &mut self.desks[0], stratum)?;
+            } else {
+                self.run_rules(tables, stratum.repeated, true)?;
+                round += 1;
+            }
         }
         self.desks.iter_mut().for_each(Desk::tidy);
         Ok(())
@@ -103,6 +109,7 @@ impl<'a> Rounds<'a> {
             let spreads =
                 rule.parallel && self.threads.count() > 1 && rows + self.records[position].effort / 2 >= MANY_ROWS;
             if spreads && head.storage == Storage::List {
+                tables.stores[rule.head].reserve(rows);
                 self.share_out(tables, position)?;
             } else if spreads && head.storage == Storage::Set && head.width > 1 {
                 tables.stores[rule.head].split(self.threads.count());

@@ -99,6 +99,16 @@ impl Shard {
         self.numbers = numbers;
     }
 
+    /// Forgets all rows, of which none may be among the additions.
+    pub fn clear(&mut self) {
+        for set in &mut self.sets {
+            set.clear(&mut self.arena);
+        }
+        self.sets.clear();
+        self.directory.clear();
+        (self.size, self.size_at_last_round) = (0, 0);
+    }
+
     /// Deals the groups, and their additions, out to `count` new shards.
     pub fn split(&self, count: usize) -> Vec<Shard> {
         let mut shards: Vec<Shard> = (0..count).map(|_| Shard::new(self.directory.width(), false)).collect();

@@ -9,11 +9,13 @@ pub struct Sink<'a> {
     target: &'a mut dyn Write,
     /// What a message calls the target.
     name: &'a str,
+    /// The target is standard output, and has not yet been sent a full buffer.
+    pub(super) may_widen: bool,
 }
 
 impl<'a> Sink<'a> {
     pub fn new(target: &'a mut dyn Write, name: &'a str) -> Sink<'a> {
-        Sink { buffer: Vec::new(), target, name }
+        Sink { buffer: Vec::new(), target, name, may_widen: false }
     }
 
     /// Writes the buffer out if it is large.
@@ -21,6 +23,9 @@ impl<'a> Sink<'a> {
     pub fn spill(&mut self) -> Outcome<()> {
         if self.buffer.len() < 1 << 17 {
             return Ok(());
+        }
+        if std::mem::take(&mut self.may_widen) {
+            system::widen_standard_output();
         }
         self.flush()
     }

@@ -3,7 +3,8 @@
 use super::arrays::{make_room, Divided, WORTH_THREADS};
 use super::best::Best;
 use super::blocks::{Packed, Values};
-use super::delta::Delta;
+use super::delta::{Delta, Groups};
+use super::directory::Directory;
 use super::plan::{Relation, Storage};
 use super::shard::{shard_of, Shard};
 use super::threads::lock;
@@ -32,6 +33,10 @@ pub struct Store {
     pub delta_size: usize,
     /// Whether anything reads its rows once it is complete.
     pub wanted: bool,
+    /// As in the plan, if all rows start at one time. No round can then find a row of an earlier one, unless its time is
+    /// `nil`. So earlier rows move to `past`, and the shards stay within the cache.
+    clock: usize,
+    past: Vec<Value>,
     unchecked_rows: usize,
     /// The number of rows, once the relation is complete.
     pub size: usize,
@@ -53,7 +58,7 @@ impl Store {
                 Collector::Best(Box::new(Mutex::new(Best::new(width - 1, storage == Storage::Least, recursive))))
             }
         };
-        Store { collector, width, wanted: relation.sorted, ..Store::default() }
+        Store { collector, width, wanted: relation.sorted, clock: relation.clock, ..Store::default() }
     }
 
     /// Adds rows as `Shard::absorb` does, and returns how many were new. Only sets take `sets`.
@@ -104,6 +109,13 @@ impl Store {
         Ok(())
     }
 
+    /// Threads would wait while a list moves to a larger place, and room that stays unused costs nothing.
+    pub fn reserve(&mut self, rows: usize) {
+        if let Collector::List(list) = &mut self.collector {
+            make_room(&mut inner(list).values, rows * self.width);
+        }
+    }
+
     /// Prepares for `threads` writers.
     pub fn split(&mut self, threads: usize) {
         if let Collector::Sets(shards) = &mut self.collector {
@@ -115,6 +127,7 @@ impl Store {
 
     /// Makes the rows that came since the last call the delta.
     pub fn advance(&mut self, pool: &Pool, threads: &Threads) -> Outcome<()> {
+        let is_first = self.delta.is_empty();
         match &mut self.collector {
             Collector::Closed | Collector::List(_) => {}
             Collector::Best(best) => {
@@ -136,6 +149,16 @@ impl Store {
             }
         }
         self.delta_size = self.delta.iter().map(|part| part.size).sum();
+        if is_first && self.clock != 0 && !(self.wanted && self.starts_at_one_time()) {
+            self.clock = 0;
+        }
+        if let (Collector::Sets(shards), 1..) = (&mut self.collector, self.clock) {
+            // A row that is followed goes first, which keeps the rows in the order of their times.
+            if self.delta_size == 1 || shards.iter_mut().map(|shard| inner(shard).size).sum::<usize>() >= LARGE_ROUND {
+                list_shards(shards, self.width, &mut self.past, pool, threads)?;
+                shards.iter_mut().for_each(|shard| inner(shard).clear());
+            }
+        }
         // Dense sets take so little that a runaway would go on for minutes, only to fail when its rows are listed.
         self.unchecked_rows += self.delta_size;
         if self.wanted && self.unchecked_rows >= 1 << 20 {
@@ -145,12 +168,34 @@ impl Store {
         Ok(())
     }
 
+    fn starts_at_one_time(&self) -> bool {
+        let mut times = Groups::new(&self.delta).map(|group| group[self.clock - 1]);
+        times.next().is_some_and(|first| first.is_small() && times.all(|time| time == first))
+    }
+
+    /// Whether the delta is one row of a relation with a clock. If the round then finds just one row, that one is new.
+    pub fn is_followed(&self) -> bool {
+        self.clock != 0 && self.delta_size == 1
+    }
+
+    /// Adds that row, and makes it the delta.
+    #[inline]
+    pub fn follow(&mut self, row: &[Value]) {
+        make_room(&mut self.past, row.len());
+        row.iter().for_each(|&value| self.past.push(value));
+        if let Some(part) = self.delta.iter_mut().find(|part| part.size > 0) {
+            part.replace(row);
+        }
+    }
+
     /// The number of rows so far. A list counts equal rows too.
     pub fn count(&self) -> usize {
         match &self.collector {
             Collector::Closed => self.size,
             Collector::List(list) => lock(list).len(),
-            Collector::Sets(shards) => shards.iter().map(|shard| lock(shard).size).sum(),
+            Collector::Sets(shards) => {
+                shards.iter().map(|shard| lock(shard).size).sum::<usize>() + self.past.len() / self.width
+            }
             Collector::Best(best) => lock(best).directory.count(),
         }
     }
@@ -158,30 +203,57 @@ impl Store {
     /// Stops collecting, and returns the rows; unless they are `wanted`, only a list does.
     pub fn close(&mut self, pool: &Pool, threads: &Threads) -> Outcome<Rows> {
         (self.size, self.delta, self.delta_size) = (self.count(), Vec::new(), 0);
-        let mut rows = Rows::new(self.width);
-        let mut collector = std::mem::take(&mut self.collector);
-        if let Collector::List(list) = &mut collector {
-            std::mem::swap(&mut rows, inner(list));
-        } else if self.wanted {
-            pool.budget().grow(self.size * self.width * 4)?;
-            make_room(&mut rows.values, self.size * self.width);
-            match &mut collector {
-                Collector::Sets(shards) => flatten(shards, &mut rows, threads)?,
-                Collector::Best(best) => inner(best).list(&mut rows),
-                _ => {}
+        let mut rows = Rows { width: self.width, values: std::mem::take(&mut self.past) };
+        match &mut std::mem::take(&mut self.collector) {
+            Collector::List(list) => std::mem::swap(&mut rows, inner(list)),
+            Collector::Sets(shards) if self.wanted => list_shards(shards, self.width, &mut rows.values, pool, threads)?,
+            Collector::Best(best) if self.wanted => {
+                pool.budget().grow(self.size * self.width * 4)?;
+                make_room(&mut rows.values, self.size * self.width);
+                inner(best).list(&mut rows);
             }
+            _ => {}
+        }
+        if let Some(column) = std::mem::take(&mut self.clock).checked_sub(1) {
+            drop_repeated_ends(&mut rows, column);
+            self.size = rows.len();
         }
         Ok(rows)
     }
 }
 
-/// `rows` is empty, and has room for all.
-fn flatten(shards: &mut [Mutex<Shard>], rows: &mut Rows, threads: &Threads) -> Outcome<()> {
+/// Lists of different lengths can end in the same row.
+fn drop_repeated_ends(rows: &mut Rows, column: usize) {
+    let (width, mut ends, mut kept) = (rows.width, Directory::new(rows.width), 0);
+    for start in (0..rows.values.len()).step_by(width) {
+        let known = ends.count();
+        if !rows.values[start + column].is_small() && ends.add(&rows.values[start..start + width]) < known {
+            continue;
+        }
+        if kept != start {
+            rows.values.copy_within(start..start + width, kept);
+        }
+        kept += width;
+    }
+    rows.values.truncate(kept);
+}
+
+/// Appends the rows of the shards to `values`.
+fn list_shards(
+    shards: &mut [Mutex<Shard>],
+    width: usize,
+    values: &mut Vec<Value>,
+    pool: &Pool,
+    threads: &Threads,
+) -> Outcome<()> {
     let shards: Vec<&Shard> = shards.iter_mut().map(|shard| &*inner(shard)).collect();
-    let rows_before = |end: usize| shards[..end].iter().map(|shard| shard.size).sum::<usize>();
-    let (width, cells) = (rows.width, Divided(rows.values.as_mut_ptr()));
+    let cells_before = |end: usize| shards[..end].iter().map(|shard| shard.size * width).sum::<usize>();
+    let (first, count) = (values.len(), cells_before(shards.len()));
+    pool.budget().grow(count * 4)?;
+    make_room(values, count);
+    let cells = Divided(values.as_mut_ptr());
     let write = |number: usize| {
-        let (shard, mut position) = (shards[number], rows_before(number) * width);
+        let (shard, mut position) = (shards[number], first + cells_before(number));
         for group in 0..shard.directory.count() {
             let key = shard.directory.key(group);
             for value in Packed::new(shard.values(group)) {
@@ -194,13 +266,12 @@ fn flatten(shards: &mut [Mutex<Shard>], rows: &mut Rows, threads: &Threads) -> O
         }
         Ok(())
     };
-    let count = rows_before(shards.len());
     if count < WORTH_THREADS {
         (0..shards.len()).try_for_each(write)?;
     } else {
         threads.each(shards.len(), &write)?;
     }
     // SAFETY: every cell has been written.
-    unsafe { rows.values.set_len(count * width) };
+    unsafe { values.set_len(first + count) };
     Ok(())
 }

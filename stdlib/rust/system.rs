@@ -83,6 +83,19 @@ unsafe fn advise(start: usize, bytes: usize, advice: i32) {
 #[cfg(not(target_os = "linux"))]
 unsafe fn advise(_start: usize, _bytes: usize, _advice: i32) {}
 
+/// Lets a pipe on standard output hold several buffers, so that its reader can work while the next is filled.
+pub fn widen_standard_output() {
+    #[cfg(target_os = "linux")]
+    {
+        const SET_PIPE_SIZE: i32 = 1031;
+        unsafe extern "C" {
+            fn fcntl(descriptor: i32, command: i32, ...) -> i32;
+        }
+        // SAFETY: it touches no memory, and anything but a pipe refuses it.
+        unsafe { fcntl(1, SET_PIPE_SIZE, 1i32 << 20) };
+    }
+}
+
 /// Starts to fetch what will be read soon.
 #[inline]
 pub fn prefetch<T>(address: *const T) {

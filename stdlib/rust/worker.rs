@@ -5,7 +5,7 @@ use super::delta::Groups;
 use super::directory::Directory;
 use super::frozen::Frozen;
 use super::growing::Growing;
-use super::plan::{Plan, Relation, Rule};
+use super::plan::{Plan, Relation, Rule, Stratum};
 use super::shard::shard_of;
 use super::store::Store;
 use super::writer::{Outbox, Writer};
@@ -68,6 +68,35 @@ impl<'a> Worker<'a> {
         (rule.run)(&worker).and(worker.finish()).map_err(|fault| fault.in_rule(head.name, rule.site))
     }
 
+    /// Runs the rules of a stratum whose relation `is_followed` for as long as each round finds one row.
+    /// It may stop sooner, and returns the number of rounds.
+    pub(super) fn follow(tables: &mut Tables, desk: &mut Desk, stratum: &Stratum) -> Outcome<usize> {
+        // After so many, the budget and the progress line get their turn.
+        const MOST_ROUNDS: usize = 4096;
+        let (plan, relation) = (tables.plan, stratum.relations[0]);
+        let (head, mut site, mut rounds) = (&plan.relations[relation], 0, 0);
+        let outcome = loop {
+            rounds += 1;
+            let worker = Worker { tables, desk, head, relation, part: 0, parts: 1 };
+            let outcome = stratum.repeated.iter().try_for_each(|&position| {
+                site = plan.rules[position].site;
+                (plan.rules[position].run)(&worker)
+            });
+            if outcome.is_err() || rounds == MOST_ROUNDS {
+                break outcome;
+            }
+            match desk.outbox.take_only_row(head.width) {
+                Some(row) => tables.stores[relation].follow(row),
+                None => break Ok(()),
+            }
+        };
+        let outcome = outcome.and(Worker { tables, desk, head, relation, part: 0, parts: 1 }.finish());
+        desk.outbox.effort.set(0);
+        desk.outbox.added.set(0);
+        let outcome = outcome.and_then(|()| tables.pool.budget().grow(rounds * head.width * 4));
+        outcome.map(|()| rounds).map_err(|fault| fault.in_rule(head.name, site))
+    }
+
     #[inline]
     pub fn pool(&self) -> &'a Pool {
         self.tables.pool
@@ -93,7 +122,7 @@ impl<'a> Worker<'a> {
         Groups::new(&self.tables.stores[relation].delta)
     }
 
-    /// The number of rows of a complete relation that is `counted`.
+    /// The number of rows of a complete relation that a count reads.
     pub fn size(&self, relation: usize) -> usize {
         self.tables.stores[relation].size
     }

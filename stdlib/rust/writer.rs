@@ -33,6 +33,16 @@ impl Outbox {
         let cells = vec![Cell::new(Value(0)); BATCH + greatest_width].into_boxed_slice();
         Outbox { cells, used, unions, union_items, top, unreported_bytes, effort, added }
     }
+
+    /// Takes the row that is waiting, if nothing else was offered since `effort` was 0.
+    #[inline]
+    pub fn take_only_row(&mut self, width: usize) -> Option<&[Value]> {
+        if self.used.get() != width || self.effort.get() + self.union_items.get() != 0 {
+            return None;
+        }
+        // SAFETY: a cell has the layout of its value, and nothing can write to it while the outbox is borrowed.
+        Some(unsafe { std::slice::from_raw_parts(self.cells.as_ptr().cast(), self.used.take()) })
+    }
 }
 
 fn increase(counter: &Cell<usize>, amount: usize) -> usize {

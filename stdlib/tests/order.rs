@@ -44,7 +44,7 @@ impl Random {
 }
 
 fn relation(width: usize, partition: usize, key: &str) -> Relation<'_> {
-    Relation::new("p", width, Storage::List, false, true, partition, key, false, false, 0, false)
+    Relation::new("p", width, Storage::List, false, true, partition, key, false, false, 0, false, 0)
 }
 
 fn naive_sort(pool: &Pool, relation: &Relation, rows: &Rows) -> Rows {
@@ -90,7 +90,9 @@ fn top_n_keeps_exactly_the_dense_ranks_asked_for() {
         let mut rows = random.rows(&pool, 4, 1000);
         let all = naive_sort(&pool, &relation, &rows);
         relation.keep = 1 + random.below(12);
-        let ranked = rank_entries(&pool, &Ranking::new(0, 0, &[Position::DenseRank]), &relation, &all).unwrap();
+        let ranked =
+            rank_entries(&pool, &Ranking::new(0, 0, &[Position::DenseRank]), &relation, &all, &Threads::new(3))
+                .unwrap();
         let best =
             all.iter().zip(ranked.iter()).filter(|pair| pair.1[relation.partition] <= small(relation.keep as i32));
         sort_rows(&pool, &relation, &mut rows, &Threads::new(1)).unwrap();
@@ -103,7 +105,8 @@ fn positions_start_again_in_each_partition() {
     let pool = Pool::new();
     let rows = Rows { width: 3, values: [1, 5, 10, 1, 5, 11, 1, 6, 12, 2, 6, 13].map(small).to_vec() };
     let positions = [Position::Row, Position::Rank, Position::DenseRank, Position::Next, Position::Last];
-    let ranked = rank_entries(&pool, &Ranking::new(0, 0, &positions), &relation(3, 1, "+"), &rows).unwrap();
+    let ranked =
+        rank_entries(&pool, &Ranking::new(0, 0, &positions), &relation(3, 1, "+"), &rows, &Threads::new(3)).unwrap();
     let printed = |row: &[Value]| row.iter().map(|&value| pool.printed(value)).collect::<Vec<_>>().join(" ");
     let expected = ["1 1 1 1 2 0 10", "1 2 1 1 3 0 11", "1 3 3 2 nil 1 12", "2 1 1 1 nil 1 13"];
     assert_eq!(ranked.iter().map(printed).collect::<Vec<_>>(), expected);

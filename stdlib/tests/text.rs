@@ -12,7 +12,8 @@ const fn splice(number: usize) -> Piece<'static> {
 }
 
 /// One relation, whose rows are a partition, a key, a tag and an argument.
-const RELATIONS: &[Relation] = &[Relation::new("tree", 4, Storage::List, false, true, 1, "+", true, false, 0, false)];
+const RELATIONS: &[Relation] =
+    &[Relation::new("tree", 4, Storage::List, false, true, 1, "+", true, false, 0, false, 0)];
 const SPLICES: &[Splice] = &[
     Splice::new(10, 0, &[3], "", Layout::Line, "  "),
     Splice::new(11, 0, &[3], "", Layout::Inline, ""),

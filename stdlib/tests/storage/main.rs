@@ -41,7 +41,7 @@ fn model(rows: &Rows) -> Model {
 }
 
 fn open(width: usize, storage: Storage) -> Store {
-    Store::open(&Relation::new("p", width, storage, false, true, 0, "", false, false, 0, false), true)
+    Store::open(&Relation::new("p", width, storage, false, true, 0, "", false, false, 0, false, 0), true)
 }
 
 fn delta_rows(store: &Store) -> Vec<Vec<Value>> {

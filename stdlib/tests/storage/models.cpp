@@ -13,6 +13,7 @@
 #include "../../cpp/interner.cpp"
 #include "../../cpp/intersection.cpp"
 #include "../../cpp/number.cpp"
+#include "../../cpp/number_pool.cpp"
 #include "../../cpp/pool.cpp"
 #include "../../cpp/set.cpp"
 #include "../../cpp/shard.cpp"
@@ -82,7 +83,7 @@ Model model(const Rows& rows) {
 
 void open(Store& store, std::size_t width, plan::Storage storage) {
   store.rows.width = width;
-  store.open({"p", width, storage, false, true, 0, "", false, false, 0, false}, true);
+  store.open({"p", width, storage, false, true, 0, "", false, false, 0, false, 0}, true);
 }
 
 void a_set_yields_each_row_in_one_delta(Threads& threads) {

@@ -1,10 +1,13 @@
 // Reads a case as case.rs does.
 #include "../../cpp/array.cpp"
 #include "../../cpp/budget.cpp"
+#include "../../cpp/directory.cpp"
+#include "../../cpp/distinct.cpp"
 #include "../../cpp/fault.cpp"
 #include "../../cpp/input.cpp"
 #include "../../cpp/interner.cpp"
 #include "../../cpp/number.cpp"
+#include "../../cpp/number_pool.cpp"
 #include "../../cpp/pool.cpp"
 #include "../../cpp/threads.cpp"
 #include "../../cpp/words.cpp"

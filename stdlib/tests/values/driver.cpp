@@ -9,6 +9,7 @@
 #include "../../cpp/interner.cpp"
 #include "../../cpp/number.cpp"
 #include "../../cpp/options.cpp"
+#include "../../cpp/number_pool.cpp"
 #include "../../cpp/pool.cpp"
 #include "../../cpp/quoting.cpp"
 #include "../../cpp/sink.cpp"

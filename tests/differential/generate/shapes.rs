@@ -31,6 +31,11 @@ const SHAPES: &[(usize, &str)] = &[
     // Each literal of the last rule is sometimes the only new one, so every semi-naive variant is needed.
     (2, "P(0, 0); P(0, Y + 1) <- P(0, Y) & Y < 5; P(X + 1, Y) <- P(0, X) & P(0, Y) & E(_, X)"),
     (3, "P(0, 0, 0); P(0, 0, Z + 1) <- P(0, 0, Z) & Z < 3; P(X + 1, Y, Z) <- P(0, 0, X) & P(0, 0, Y) & P(0, 0, Z)"),
+    // Loops with a clock: from one start, from many, with forks, and with strides that differ.
+    (2, "P(0, 1); P(W + 1, Y) <- P(W, X) & W < 9 & E(X, Y)"),
+    (2, "P(X, Y) <- E(X, Y); P(W - 2, Y) <- P(W, X) & W > 1 & F(X, Y)"),
+    (3, "P(X, 0, X) <- E(X, _); P(X, W + 1, Z) <- P(X, W, Y) & W < 4 & F(Y, Z); P(Y, W + 1, X) <- P(X, W, Y) & W < 3"),
+    (2, "P(0, 0); P(W + 1, Y) <- P(W, X) & W < 9 & E(X, Y); P(W + 2, X) <- P(W, X) & W < 9"),
     (3, "P(X mod 2, X, Y) <- E(X, Y); P(W, X, Z) <- P(W, X, Y) & F(Y, Z)"),
     (3, "P(X, X mod 2, Y) <- E(X, Y); P(X, W, Z) <- P(X, W, Y) & P(Y, W, Z)"),
 ];
@@ -46,7 +51,7 @@ impl Generator {
         let name = self.name("shape", 0);
         let mut rules = rules.replace('P', &name);
         // Sets of strings and of other numbers are laid out differently, but allow no arithmetic.
-        let computes = [" + ", " mod ", "{", "(1)"].iter().any(|sign| rules.contains(sign));
+        let computes = [" + ", " - ", " mod ", "{", "(1)"].iter().any(|sign| rules.contains(sign));
         let kind =
             if computes { Kind::Node } else { self.dice.pick(&[Kind::Node, Kind::Node, Kind::Number, Kind::Text]) };
         let mut graph = self.graph(kind);

@@ -66,6 +66,16 @@ fn a_built_executable_stands_alone() {
 }
 
 #[test]
+fn a_destination_keeps_its_mode_its_link_and_its_descriptor() {
+    let folder = Folder::with("?- 1 < 2.");
+    let script = r#"set -e
+        echo before > log; { "$0" compile main.dl -o /dev/stdout; echo after; } >> log; head -1 log; tail -1 log
+        touch private; chmod 600 private; "$0" compile main.dl -o private; ls -l private | cut -c 1-10
+        mkdir far; ln -s far/new link; "$0" compile main.dl -o link; test -L link; cmp far/new private"#;
+    assert_eq!(folder.tool("sh", &["-c", script, support::ORDLOG]).succeeds(), "before\nafter\n-rw-------\n");
+}
+
+#[test]
 fn emitted_cpp_is_one_file_that_both_compilers_accept() {
     let folder = tour();
     folder.ordlog(&["compile", "main.dl", "-o", "tour.cpp"]).succeeds();
@@ -145,7 +155,7 @@ fn a_program_compiles_only_the_parts_of_the_runtime_that_it_uses() {
 fn each_part_of_the_runtime_links_without_the_others() {
     let core = "n(4). ?- n(N), is_number(N), not is_string(N), between(1, 9, N), \
         X = -abs(floor(ceil(round(sqrt(pow(min(N, max(N, 1)), 2)))))) + N * N - N / 2 + N div 3 + N mod 3.";
-    let unfolding = "p<1>(1). p<2, N>(2) <- p[N](1). ?- p[N](2).";
+    let unfolding = "p<@>(1). p<@, N>(2) <- p[N](1). ?- p[N](2).";
     let programs = [
         (core, "4\t12\n"),
         ("input p(number). ?- p(X).", "7\n"),

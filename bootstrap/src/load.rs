@@ -200,6 +200,10 @@ impl<'a> Loader<'a, '_> {
                 Ok(Statement::Use(used)) => self.follow(&used, origin, prefix),
                 Err(error) => self.errors.push(error),
             }
+            if self.errors.len() == MAX_ERRORS && !file.text[offset..].trim().is_empty() {
+                let place = Excerpt { file: file.clone(), span: offset..offset };
+                self.errors.push(LoadError::new(place, format!("after {MAX_ERRORS} errors, the rest was not read")));
+            }
         }
     }
 

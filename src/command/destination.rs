@@ -3,8 +3,9 @@
 use crate::error::{Error, Result};
 use crate::interrupt::{self, Delay};
 use ordlog_bootstrap::Program;
-use std::fs::{self, Permissions};
+use std::fs::{self, File, Permissions};
 use std::io::{self, Write};
+use std::os::fd::{FromRawFd, RawFd};
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
@@ -29,21 +30,61 @@ pub fn check(destination: &Path, program: &Program) -> Result<()> {
 
 pub fn write(destination: &Path, content: &[u8], mode: u32) -> Result<()> {
     let written = match fs::metadata(destination) {
-        // A device or a pipe, such as /dev/stdout, must not be replaced by a file.
+        // A device or a pipe must not be replaced by a file.
         Ok(found) if !found.is_file() => fs::write(destination, content),
-        // A link keeps pointing at the new file.
-        _ => replace(fs::canonicalize(destination).unwrap_or_else(|_| destination.to_owned()), content, mode),
+        // Nor must the file behind /dev/stdout, to which the shell may have more to write.
+        found => match follow_links(destination) {
+            Target::Descriptor(descriptor) => write_to(descriptor, content),
+            Target::File(path) => replace(path, content, mode, found.ok()),
+        },
     };
     written.map_err(Error::file("write", destination))
 }
 
-fn replace(path: PathBuf, content: &[u8], mode: u32) -> io::Result<()> {
+enum Target {
+    Descriptor(RawFd),
+    File(PathBuf),
+}
+
+/// A link keeps pointing at the new file, even if there was none.
+fn follow_links(destination: &Path) -> Target {
+    const MOST_LINKS: usize = 40;
+    let descriptors = fs::canonicalize("/dev/fd").ok();
+    let mut path = destination.to_owned();
+    for _ in 0..MOST_LINKS {
+        let folder = path.with_file_name(".");
+        let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
+        if let Some(descriptor) =
+            number.filter(|_| descriptors.is_some() && fs::canonicalize(&folder).ok() == descriptors)
+        {
+            return Target::Descriptor(descriptor);
+        }
+        let Ok(linked) = fs::read_link(&path) else { break };
+        path = folder.join(linked);
+    }
+    Target::File(path)
+}
+
+fn write_to(descriptor: RawFd, content: &[u8]) -> io::Result<()> {
+    // SAFETY: `dup` touches no memory, and the descriptor that it gives is ours alone.
+    match unsafe { libc::dup(descriptor) } {
+        -1 => Err(io::Error::last_os_error()),
+        copy => unsafe { File::from_raw_fd(copy) }.write_all(content),
+    }
+}
+
+fn replace(path: PathBuf, content: &[u8], mode: u32, earlier: Option<fs::Metadata>) -> io::Result<()> {
     let path = std::path::absolute(path)?;
     let folder = path.parent().unwrap_or(&path);
     fs::create_dir_all(folder)?;
     let _delay = Delay::begin();
     let permissions = Permissions::from_mode(mode);
     let mut file = tempfile::Builder::new().prefix(".ordlog-").permissions(permissions).tempfile_in(folder)?;
+    if let Some(earlier) = earlier {
+        // A private file stays private. Whoever may read an executable may run it.
+        let kept = earlier.mode() & 0o666;
+        let _ = file.as_file().set_permissions(Permissions::from_mode(kept | (kept >> 2) & mode & 0o111));
+    }
     file.write_all(content)?;
     if interrupt::pending() {
         return Err(io::ErrorKind::Interrupted.into());

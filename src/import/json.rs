@@ -27,8 +27,19 @@ pub(super) fn read(path: &str, is_lines: bool, table: &mut Table) -> Outcome<()>
         met: Vec::new(),
     };
     reader.met.resize(reader.table.input.columns.len(), false);
-    for value in serde_json::Deserializer::from_str(&text).into_iter::<&RawValue>() {
-        let value = value.map_err(|error| syntax_fault(reader.table, 1, &error))?;
+    let mut values = serde_json::Deserializer::from_str(&text).into_iter::<&RawValue>();
+    while let (end_of_last, Some(value)) = (values.byte_offset(), values.next()) {
+        let value = value.map_err(|error| {
+            // A line that breaks off swallows the next ones, so it is asked by itself what is wrong with it.
+            let rest = text[end_of_last..].trim_start();
+            let line = 1 + line_feeds(&text.as_bytes()[..text.len() - rest.len()]);
+            match serde_json::from_str::<&RawValue>(rest.lines().next().unwrap_or(rest)) {
+                Err(own) if is_lines && own.is_eof() => {
+                    reader.table.fault(line, "this is not valid JSON: the line ends inside a value".to_string())
+                }
+                _ => syntax_fault(reader.table, 1, &error),
+            }
+        })?;
         if value.get().starts_with('[') && (!is_lines || reader.table.is_named()) {
             reader.parse::<Vec<&RawValue>>(value)?.into_iter().try_for_each(|row| reader.row(row))?;
         } else {

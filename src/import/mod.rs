@@ -4,8 +4,9 @@ mod json;
 mod sqlite;
 mod table;
 
+use crate::compiler;
 use ordlog_bootstrap::syntax::Declaration;
-use ordlog_bootstrap::{Evaluator, Program};
+use ordlog_bootstrap::Program;
 use ordlog_stdlib::runtime::plan::{Column, Input, Type};
 use ordlog_stdlib::runtime::{explain_foreign, format_of, input_path, system, Fault, FileFormat, Options, Outcome};
 use std::cell::LazyCell;
@@ -23,8 +24,9 @@ pub(crate) struct Converted {
 /// This process and its children can read it until the returned value is dropped.
 pub(crate) fn convert(program: &Program, options: &mut Options) -> Outcome<Converted> {
     let mut files = Vec::new();
-    let evaluator = LazyCell::new(|| Evaluator::new(program));
-    let needed = |name| evaluator.as_ref().is_ok_and(|evaluator| evaluator.needs_input(name));
+    // With `--unchecked`, the compiler may refuse to say.
+    let needed_inputs = LazyCell::new(|| compiler::report(program, "inputs").ok());
+    let needed = |name| needed_inputs.as_ref().is_none_or(|names| names.lines().any(|line| line == name));
     for declaration in inputs(program) {
         let name = program.name(declaration.name.full);
         let Some(format) = foreign_format(declaration, options.input(name)).filter(|_| needed(name)) else { continue };
@@ -67,9 +69,6 @@ fn foreign_format(declaration: &Declaration, given: Option<&str>) -> Option<File
 
 fn convert_one(program: &Program, declaration: &Declaration, format: FileFormat, options: &Options) -> Outcome<File> {
     let (name, stem) = (program.name(declaration.name.full), program.name(declaration.name.written));
-    if inputs(program).filter(|other| other.name.full == declaration.name.full).count() > 1 {
-        return Err(Fault::new(format!("{name} is read from JSON or SQLite, so it can have only one input")));
-    }
     let kind = |written| match written {
         "number" => Type::Number,
         "number?" => Type::OptionalNumber,

@@ -4,7 +4,7 @@ use super::table::{Cell, Table};
 use ordlog_stdlib::runtime::table_layout::explain_missing_heading;
 use ordlog_stdlib::runtime::{show_text, system, Fault, Number, Outcome};
 use rusqlite::types::ValueRef;
-use rusqlite::{Connection, OpenFlags};
+use rusqlite::{Connection, OpenFlags, Params};
 use std::borrow::Cow;
 use std::fs;
 
@@ -18,7 +18,8 @@ pub(super) fn read(path: &str, table: &mut Table) -> Outcome<()> {
     let file = fs::canonicalize(path).map_err(|error| cannot(system::reason(&error)))?;
     let database = Connection::open_with_flags(file, OpenFlags::SQLITE_OPEN_READ_ONLY).map_err(failed)?;
 
-    let names = table_names(&database).map_err(failed)?;
+    let tables = "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') ORDER BY name";
+    let names = read_names(&database, tables, []).map_err(failed)?;
     let Some(name) = names.iter().find(|name| name.eq_ignore_ascii_case(table.input.table)) else {
         let shown: Vec<String> = names.iter().map(|name| show_text(name)).collect();
         let known = if shown.is_empty() { "none".to_string() } else { shown.join(", ") };
@@ -30,7 +31,8 @@ pub(super) fn read(path: &str, table: &mut Table) -> Outcome<()> {
     // An index could change the order of the rows, which an ordered input keeps.
     let query = format!("SELECT * FROM \"{}\" NOT INDEXED", name.replace('"', "\"\""));
     let mut statement = database.prepare(&query).map_err(failed)?;
-    let headings: Vec<String> = statement.column_names().map(str::to_owned).collect();
+    let columns = "SELECT name FROM pragma_table_xinfo(?) WHERE hidden != 1 ORDER BY cid";
+    let headings = read_names(&database, columns, [name]).map_err(failed)?;
     let positions = positions(table, &headings)
         .map_err(|message| Fault::new(format!("in {} of {path}, {message}", show_text(name))))?;
 
@@ -45,9 +47,11 @@ pub(super) fn read(path: &str, table: &mut Table) -> Outcome<()> {
     Ok(())
 }
 
-fn table_names(database: &Connection) -> rusqlite::Result<Vec<String>> {
-    let mut names = database.prepare("SELECT name FROM sqlite_schema WHERE type IN ('table', 'view') ORDER BY name")?;
-    let names = names.query_map([], |row| row.get(0))?;
+/// SQLite allows any bytes in a name, and one that is not UTF-8 must not keep the others from being read.
+fn read_names(database: &Connection, query: &str, parameters: impl Params) -> rusqlite::Result<Vec<String>> {
+    let mut names = database.prepare(query)?;
+    let names =
+        names.query_map(parameters, |row| Ok(String::from_utf8_lossy(row.get_ref(0)?.as_bytes()?).into_owned()))?;
     names.collect()
 }
 

@@ -74,5 +74,4 @@ pub fn predicate(name: &str) -> Option<(Check, usize)> {
 }
 
 /// `between(Low, High, _)`.
-pub const ANY_BETWEEN: Check =
-    |pool, site, bounds| Ok(builtin::between(pool, site, bounds[0], bounds[1])?.next().is_some());
+pub const ANY_BETWEEN: Check = |pool, site, bounds| builtin::any_between(pool, site, bounds[0], bounds[1]);

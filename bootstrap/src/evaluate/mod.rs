@@ -24,7 +24,7 @@ mod text;
 mod unfold;
 
 use crate::{with_stack, Cell, Excerpt, Program};
-use model::{Data, Model};
+use model::Model;
 use ordlog_stdlib::runtime::plan::Form;
 use ordlog_stdlib::runtime::{Fault, Number, Options, Outcome, Rows, Screen, Value};
 use std::io::Write;
@@ -56,15 +56,6 @@ impl Evaluator {
         let prepare = || catalog::build(program).and_then(|mut model| Ok((strata::stratify(&mut model)?, model)));
         let (strata, model) = with_stack(prepare).map_err(|fault| locate(fault, &places))?;
         Ok(Evaluator { model, strata, places, tables: Vec::new(), results: Vec::new() })
-    }
-
-    /// Whether some result needs the input, so that a run will read it.
-    pub fn needs_input(&self, name: &str) -> bool {
-        let mut needed = self.strata.iter().flat_map(|stratum| &stratum.predicates);
-        needed.any(|&predicate| match self.model.predicates[predicate].data {
-            Some(Data::Input(input)) => self.model.predicates[self.model.inputs[input].predicate].name == name,
-            _ => false,
-        })
     }
 
     /// Has an input come from memory, so that its file is not read. It is empty until rows are added.

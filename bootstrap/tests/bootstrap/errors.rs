@@ -125,8 +125,8 @@ fn one_error_does_not_hide_the_next() {
 }
 
 #[test]
-fn a_file_of_errors_gets_twenty_messages() {
-    assert_eq!(Program::from_text("main.dl", &"p(,).\n".repeat(1000)).err().unwrap().len(), 20);
+fn a_file_of_errors_gets_twenty_messages_and_a_last_word() {
+    assert_eq!(Program::from_text("main.dl", &"p(,).\n".repeat(1000)).err().unwrap().len(), 21);
 }
 
 #[test]

@@ -24,24 +24,8 @@ const PARTS: [(&str, &[&str]); 4] = [
 ];
 
 /// These files are the first half of the core. They take as long to compile as the others do.
-const FIRST_HALF: [&str; 16] = [
-    "arena.cpp",
-    "best.cpp",
-    "blocks.cpp",
-    "delta.cpp",
-    "directory.cpp",
-    "distinct.cpp",
-    "evaluation.cpp",
-    "frozen.cpp",
-    "growing.cpp",
-    "intersection.cpp",
-    "rounds.cpp",
-    "set.cpp",
-    "shard.cpp",
-    "store.cpp",
-    "worker.cpp",
-    "writer.cpp",
-];
+const FIRST_HALF: &str = "arena best blocks delta directory distinct engine evaluation frozen growing intersection \
+    progress results rounds set shard store worker writer";
 
 /// An expression of the type `CppRuntime`.
 fn cpp_runtime(folder: &Path) -> String {
@@ -55,7 +39,8 @@ fn cpp_runtime(folder: &Path) -> String {
     let is_included = |name: &str| read(&folder.join(name)).contains("#pragma once");
     for name in names(folder, "cpp").iter().filter(|name| !is_optional(name) && !is_included(name)) {
         core.add(name);
-        halves[usize::from(!FIRST_HALF.contains(&name.as_str()))].add(name);
+        let is_first = FIRST_HALF.split(' ').any(|stem| name.strip_suffix(".cpp") == Some(stem));
+        halves[usize::from(!is_first)].add(name);
     }
 
     let (mut whole, mut parts) = (core.clone(), String::new());

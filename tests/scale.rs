@@ -32,6 +32,19 @@ fn deeply_nested_splices() {
 }
 
 #[test]
+fn many_selective_rules_need_little_address_space() {
+    let rule =
+        |number| format!("r{number}(X, Y, kept) <- n(X, Y), Y + 0 = {number}. ?- r{number}(X, _, _), X < 100.\n");
+    let rules: String = (1..=30).map(rule).collect();
+    let folder = Folder::with(&format!("n(X, X mod 100000) <- between(1, 3000000, X).\n{rules}"));
+    let wanted: Vec<String> = (1..=30).map(|number| format!("{number}\n")).collect();
+    for target in ["cpp", "rust"] {
+        folder.ordlog(&["build", "main.dl", "--target", target, "-o", "program"]).succeeds();
+        assert_eq!(folder.tool("sh", &["-c", "ulimit -v 800000; ./program -j 2"]).succeeds(), wanted.join("\n"));
+    }
+}
+
+#[test]
 fn a_round_for_each_fact() {
     every_engine_prints(&format!("n(1). n(X + 1) <- n(X), X < {SIZE}. ?- N = count {{ n(_) }}."), &format!("{SIZE}\n"));
 }

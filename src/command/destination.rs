@@ -34,7 +34,7 @@ pub fn write(destination: &Path, content: &[u8], mode: u32) -> Result<()> {
         Ok(found) if !found.is_file() => fs::write(destination, content),
         // Nor must the file behind /dev/stdout, to which the shell may have more to write.
         found => match follow_links(destination) {
-            Target::Descriptor(descriptor) => write_to(descriptor, content),
+            Target::Descriptor(descriptor) => write_to(descriptor, content, mode),
             Target::File(path) => replace(path, content, mode, found.ok()),
         },
     };
@@ -65,12 +65,22 @@ fn follow_links(destination: &Path) -> Target {
     Target::File(path)
 }
 
-fn write_to(descriptor: RawFd, content: &[u8]) -> io::Result<()> {
+fn write_to(descriptor: RawFd, content: &[u8], mode: u32) -> io::Result<()> {
     // SAFETY: `dup` touches no memory, and the descriptor that it gives is ours alone.
-    match unsafe { libc::dup(descriptor) } {
-        -1 => Err(io::Error::last_os_error()),
-        copy => unsafe { File::from_raw_fd(copy) }.write_all(content),
+    let mut file = match unsafe { libc::dup(descriptor) } {
+        -1 => return Err(io::Error::last_os_error()),
+        copy => unsafe { File::from_raw_fd(copy) },
+    };
+    if mode == EXECUTABLE {
+        keep_permissions(&file, &file.metadata()?, mode);
     }
+    file.write_all(content)
+}
+
+/// A private file stays private, where the file system has permissions. Whoever may read an executable may run it.
+fn keep_permissions(file: &File, earlier: &fs::Metadata, mode: u32) {
+    let kept = earlier.mode() & 0o666;
+    let _ = file.set_permissions(Permissions::from_mode(kept | (kept >> 2) & mode & 0o111));
 }
 
 fn replace(path: PathBuf, content: &[u8], mode: u32, earlier: Option<fs::Metadata>) -> io::Result<()> {
@@ -81,9 +91,7 @@ fn replace(path: PathBuf, content: &[u8], mode: u32, earlier: Option<fs::Metadat
     let permissions = Permissions::from_mode(mode);
     let mut file = tempfile::Builder::new().prefix(".ordlog-").permissions(permissions).tempfile_in(folder)?;
     if let Some(earlier) = earlier {
-        // A private file stays private. Whoever may read an executable may run it.
-        let kept = earlier.mode() & 0o666;
-        let _ = file.as_file().set_permissions(Permissions::from_mode(kept | (kept >> 2) & mode & 0o111));
+        keep_permissions(file.as_file(), &earlier, mode);
     }
     file.write_all(content)?;
     if interrupt::pending() {

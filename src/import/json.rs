@@ -30,11 +30,12 @@ pub(super) fn read(path: &str, is_lines: bool, table: &mut Table) -> Outcome<()>
     let mut values = serde_json::Deserializer::from_str(&text).into_iter::<&RawValue>();
     while let (end_of_last, Some(value)) = (values.byte_offset(), values.next()) {
         let value = value.map_err(|error| {
-            // A line that breaks off swallows the next ones, so it is asked by itself what is wrong with it.
+            // A line that breaks off swallows the next row, and the error would name a later line.
             let rest = text[end_of_last..].trim_start();
             let line = 1 + line_feeds(&text.as_bytes()[..text.len() - rest.len()]);
-            match serde_json::from_str::<&RawValue>(rest.lines().next().unwrap_or(rest)) {
-                Err(own) if is_lines && own.is_eof() => {
+            let (first, next) = rest.split_once('\n').unwrap_or((rest, ""));
+            match serde_json::from_str::<&RawValue>(first) {
+                Err(own) if is_lines && own.is_eof() && next.starts_with(['{', '[']) => {
                     reader.table.fault(line, "this is not valid JSON: the line ends inside a value".to_string())
                 }
                 _ => syntax_fault(reader.table, 1, &error),

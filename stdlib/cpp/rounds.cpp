@@ -75,9 +75,7 @@ ORDLOG_API void Rounds::run_rules(plan::List<std::size_t> rules, bool repeated) 
                has_shards = head.storage == plan::Storage::Set && head.width > 1;
     if (rows + record.effort / 2 >= MANY_ROWS && rule.parallel && threads_.count() > 1 && (is_list || has_shards)) {
       Store& store = tables_.stores[rule.head];
-      // Threads would wait while a list moves to a larger place, and room that stays unused costs nothing.
-      has_shards ? store.split(threads_.count())
-                 : store.rows.values.reserve(store.rows.values.size() + rows * head.width);
+      has_shards ? store.split(threads_.count()) : store.expect(rows);
       together_.push_back(position);
       if (profiles_) run_together();
     } else {

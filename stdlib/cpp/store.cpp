@@ -48,6 +48,12 @@ ORDLOG_API ORDLOG_COLD void Store::fill(const Pool& pool, Rows& given) {
   }
 }
 
+ORDLOG_API ORDLOG_COLD void Store::expect(std::size_t count) try {
+  rows.values.reserve(rows.values.size() + count * rows.width);
+} catch (const Fault&) {
+  // The guess may be far too high, and `absorb` asks for no more than it needs.
+}
+
 ORDLOG_API void Store::split(std::size_t threads) {
   if (shards_.size() < threads) Shard::split(shards_, threads);
 }
@@ -88,6 +94,7 @@ ORDLOG_API ORDLOG_COLD void Store::close(const Pool& pool, Threads& threads) {
   const std::size_t clock = std::exchange(clock_, 0);
   delta_.reset(0);
   size = count();
+  if (rows.values.capacity() / 2 > rows.values.size()) rows.values.shrink_to_fit();
   if (wanted && best_.size() > 0) {
     pool.budget().grow(size * rows.width * sizeof(Value));
     rows.values.reserve(size * rows.width);

@@ -29,6 +29,9 @@ class Store {
   std::size_t absorb(const Pool& pool, const Value* cells, std::size_t count, const Values* sets);
   // Adds rows that no rule derived.
   void fill(const Pool& pool, Rows& given);
+  // Makes room in a list for about `count` more rows, since threads would wait while it moves.
+  void expect(std::size_t count);
+
   // Prepares for that many writers.
   void split(std::size_t threads);
   // Makes the rows that came since the last call the delta.

@@ -16,7 +16,6 @@ struct Value {
   static constexpr std::uint32_t TERMS = 0xE000'0000;
 
   static constexpr bool fits_small(std::int64_t number) { return static_cast<std::uint64_t>(number) + ZERO < STRINGS; }
-  static constexpr Value from_string_index(std::size_t index) { return {STRINGS + static_cast<std::uint32_t>(index)}; }
 
   constexpr bool is_small() const { return bits < STRINGS; }
   constexpr bool both_small(Value other) const { return (bits | other.bits) < STRINGS; }

@@ -76,7 +76,8 @@ pub fn input_path(input: &Input, folder: &Path, given: Option<&str>) -> Outcome<
     Err(Fault::at(input.site, message))
 }
 
-/// The rows of an input in the order of its file, equal ones included unless a sum reads it. `place` is the text of the input's site.
+/// The rows of an input in the order of its file, equal ones included unless a sum reads it.
+/// `place` is the text of the input's site.
 pub fn read_input(
     pool: &Pool,
     input: &Input,

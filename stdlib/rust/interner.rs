@@ -1,5 +1,6 @@
 //! Numbers distinct byte strings densely. Only adding a new one takes a lock.
 
+use super::threads::lock;
 use super::{system, Budget, Fault, Outcome};
 use std::ptr::null_mut;
 use std::slice;
@@ -226,7 +227,7 @@ impl Interner {
     #[inline]
     fn with_room(&self, hash: u64, budget: &Budget) -> Outcome<MutexGuard<'_, Shard>> {
         let index = hash as usize % SHARDS;
-        let mut shard = self.shards[index].0.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+        let mut shard = lock(&self.shards[index].0);
         if shard.count * 3 >= self.table(hash).map_or(0, |table| table.slots.len() * 2) {
             self.grow(index, &mut shard, budget)?;
         }
@@ -251,7 +252,7 @@ impl Interner {
     #[inline]
     fn segment(&self, index: usize) -> *mut Entry {
         if self.segments[index].load(Acquire).is_null() {
-            let mut owned = self.owned_segments.lock().unwrap_or_else(|poisoned| poisoned.into_inner());
+            let mut owned = lock(&self.owned_segments);
             if self.segments[index].load(Acquire).is_null() {
                 let mut segment = Vec::with_capacity(FIRST_SEGMENT << index);
                 system::expect_filled(segment.as_ptr(), segment.capacity());

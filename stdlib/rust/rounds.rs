@@ -109,7 +109,7 @@ impl<'a> Rounds<'a> {
             let spreads =
                 rule.parallel && self.threads.count() > 1 && rows + self.records[position].effort / 2 >= MANY_ROWS;
             if spreads && head.storage == Storage::List {
-                tables.stores[rule.head].reserve(rows);
+                tables.stores[rule.head].expect(rows);
                 self.share_out(tables, position)?;
             } else if spreads && head.storage == Storage::Set && head.width > 1 {
                 tables.stores[rule.head].split(self.threads.count());

@@ -4,6 +4,7 @@ use super::numbering::Numbering;
 use super::packing::{descends, part_of, Packing, BLOCK};
 use super::plan::Relation;
 use super::radix::Radix;
+use super::threads::lock;
 use super::{partition_end, system, Outcome, Pool, Rows, Threads, Top, Value, ABSENT};
 use std::cmp::Ordering;
 use std::mem::take;
@@ -104,11 +105,9 @@ fn sort_by_radix(pool: &Pool, relation: &Relation, rows: &mut Rows, threads: &Th
     let idle = Mutex::new(Vec::<Radix>::new());
     threads.each_mut(&mut buckets, &|_, bucket| {
         pool.budget().grow(bucket.keys.len() * 8)?;
-        let mut radix = idle.lock().ok().and_then(|mut idle| idle.pop()).unwrap_or_default();
+        let mut radix = lock(&idle).pop().unwrap_or_default();
         radix.sort(bucket.keys, words);
-        if let Ok(mut idle) = idle.lock() {
-            idle.push(radix);
-        }
+        lock(&idle).push(radix);
         bucket.distinct = drop_equal(bucket.keys, words);
         let blocks = bucket.keys[..bucket.distinct * words].chunks(BLOCK * words);
         blocks.zip(bucket.cells.chunks_mut(BLOCK * width)).for_each(|(keys, cells)| packing.unpack(keys, cells));

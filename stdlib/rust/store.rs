@@ -8,7 +8,7 @@ use super::directory::Directory;
 use super::plan::{Relation, Storage};
 use super::shard::{shard_of, Shard};
 use super::threads::lock;
-use super::{Outcome, Pool, Rows, Threads, Value};
+use super::{system, Outcome, Pool, Rows, Threads, Value};
 use std::sync::{Arc, Mutex};
 
 /// A round that adds fewer blocks than this is closed by one thread.
@@ -33,8 +33,8 @@ pub struct Store {
     pub delta_size: usize,
     /// Whether anything reads its rows once it is complete.
     pub wanted: bool,
-    /// As in the plan, if all rows start at one time. No round can then find a row of an earlier one, unless its time is
-    /// `nil`. So earlier rows move to `past`, and the shards stay within the cache.
+    /// As in the plan, if all rows start at one time. No round can then find a row of an earlier one, unless its time
+    /// is `nil`. So earlier rows move to `past`, and the shards stay within the cache.
     clock: usize,
     past: Vec<Value>,
     unchecked_rows: usize,
@@ -109,10 +109,14 @@ impl Store {
         Ok(())
     }
 
-    /// Threads would wait while a list moves to a larger place, and room that stays unused costs nothing.
-    pub fn reserve(&mut self, rows: usize) {
+    /// Makes room in a list for about `count` more rows, since threads would wait while it moves.
+    pub fn expect(&mut self, count: usize) {
         if let Collector::List(list) = &mut self.collector {
-            make_room(&mut inner(list).values, rows * self.width);
+            // The guess may be far too high, and `absorb` asks for no more than it needs.
+            let values = &mut inner(list).values;
+            if values.try_reserve_exact(count * self.width).is_ok() {
+                system::expect_filled(values.as_ptr(), values.capacity());
+            }
         }
     }
 
@@ -205,7 +209,12 @@ impl Store {
         (self.size, self.delta, self.delta_size) = (self.count(), Vec::new(), 0);
         let mut rows = Rows { width: self.width, values: std::mem::take(&mut self.past) };
         match &mut std::mem::take(&mut self.collector) {
-            Collector::List(list) => std::mem::swap(&mut rows, inner(list)),
+            Collector::List(list) => {
+                std::mem::swap(&mut rows, inner(list));
+                if rows.values.capacity() / 2 > rows.values.len() {
+                    rows.values.shrink_to_fit();
+                }
+            }
             Collector::Sets(shards) if self.wanted => list_shards(shards, self.width, &mut rows.values, pool, threads)?,
             Collector::Best(best) if self.wanted => {
                 pool.budget().grow(self.size * self.width * 4)?;

@@ -5,6 +5,7 @@ use super::table_blocks::Blocks;
 use super::table_cells::Evidence;
 use super::table_layout::{find_layout, TextFormat};
 use super::table_parser::Parser;
+use super::threads::lock;
 use super::threads::Threads;
 use super::{small, system, Fault, Outcome, Pool, Rows};
 use std::io::Read;
@@ -54,7 +55,7 @@ impl<T> InTurn<T> {
         for _ in (0..POLLS_BEFORE_SLEEP).take_while(|_| self.next.load(Relaxed) != number) {
             std::thread::yield_now();
         }
-        let shared = self.shared.lock().unwrap_or_else(PoisonError::into_inner);
+        let shared = lock(&self.shared);
         let shared = self.moved.wait_while(shared, |_| self.next.load(Relaxed) != number);
         let mut shared = shared.unwrap_or_else(PoisonError::into_inner);
         let result = work(&mut shared);

@@ -72,9 +72,4 @@ impl Value {
     pub const fn string_index(self) -> usize {
         (self.0 - Value::STRINGS) as usize
     }
-
-    #[inline]
-    pub const fn from_string_index(index: usize) -> Value {
-        Value(Value::STRINGS + index as u32)
-    }
 }

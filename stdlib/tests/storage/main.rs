@@ -23,7 +23,7 @@ fn value(random: &mut Rng, spread: u32) -> Value {
         2 => small(random.i32(0..4) * 100_000 + random.i32(0..150)),
         3 => small(random.i32(0..3000) * 4096),
         4 => Value(random.u32(..ABSENT.0)),
-        _ => [Value(random.u32(0..40)), Value::from_string_index(random.usize(0..500)), ABSENT][random.usize(0..3)],
+        _ => [Value(random.u32(0..40)), Value(Value::STRINGS + random.u32(0..500)), ABSENT][random.usize(0..3)],
     }
 }
 

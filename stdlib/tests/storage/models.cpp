@@ -54,7 +54,7 @@ Value any_value(std::uint64_t spread) {
     case 2: return small(below(4) * 100'000 + below(150));
     case 3: return small(below(3000) * 4096);
     case 4: return {below(ABSENT.bits)};
-    default: return below(3) == 0 ? ABSENT : below(2) ? Value{below(40)} : Value::from_string_index(below(500));
+    default: return below(3) == 0 ? ABSENT : below(2) ? Value{below(40)} : Value{Value::STRINGS + below(500)};
   }
 }
 

@@ -77,7 +77,7 @@ fn convert_one(program: &Program, declaration: &Declaration, format: FileFormat,
     let columns: Vec<Column> =
         declaration.columns.iter().map(|column| Column::new(column.heading, kind(column.kind))).collect();
     let (path, table) = (declaration.path.unwrap_or_default(), declaration.table.unwrap_or(stem));
-    let input = Input::new(name, 0, 0, stem, path, table, &columns, false, false);
+    let input = Input::new(name, 0, 0, stem, path, table, &columns, false, false, &[]);
     let path = input_path(&input, &options.input_folder, options.input(name))?;
 
     let cannot = |error: io::Error| Fault::new(format!("cannot make a temporary file: {}", system::reason(&error)));

@@ -10,16 +10,14 @@ ORDLOG_API ORDLOG_NOINLINE FrozenRows Frozen::share(const Worker& worker) const 
   return rows_in({start(worker.part_), start(worker.part_ + 1)});
 }
 
-ORDLOG_API ORDLOG_NOINLINE Frozen::Range Frozen::look_up_one(Value key) const { return look_up(&key); }
+ORDLOG_API ORDLOG_NOINLINE Frozen::Range Frozen::look_up_one(Value key) const {
+  return numbered_width_ != 0 ? numbered_row({0, count_}, key) : look_up(&key);
+}
 
 ORDLOG_API ORDLOG_NOINLINE Frozen::Range Frozen::look_up(const Value* key) const {
   const std::uint32_t number = directory_.size() == 0 ? Directory::NONE : directory_[0].find(key);
   if (number == Directory::NONE) return {0, 0};
-  const Range found = group(number);
-  if (numbered_width_ == 0) return found;
-  const std::uint32_t before = key[directory_[0].width].bits - small(1).bits;
-  const std::uint32_t cell = (found.start + before) * numbered_width_;
-  return before < found.end - found.start ? Range{cell, cell + 1} : Range{0, 0};
+  return numbered_width_ != 0 ? numbered_row(group(number), key[directory_[0].width]) : group(number);
 }
 
 ORDLOG_API ORDLOG_COLD void Frozen::release() {
@@ -37,8 +35,9 @@ ORDLOG_API ORDLOG_COLD bool Frozen::build(const Rows& rows, std::initializer_lis
   if (count_ == 0) return false;
   if (key.size() == 0 && (rows.width > 1 || is_ascending(rows))) return true;
   budget.grow(4 * (width_ + 1) * count_);
+  if (key.size() > 0 && key.end()[-1] == key.size() - 1 && number_in_place(rows, key.size() - 1)) return true;
+  directory_.reset(0);
   if (key.size() == 1 && *key.begin() == 0 && width_ > 1 && group_in_place(rows)) return true;
-  if (key.size() > 1 && key.end()[-1] == key.size() - 1 && number_in_place(rows, key.size() - 1)) return true;
   const std::size_t parts = count_ < WORTH_THREADS ? 1 : threads.count();
   Array<std::size_t> rest;
   for (std::size_t column = 0; column < rows.width; ++column) {
@@ -79,7 +78,7 @@ ORDLOG_API ORDLOG_NOINLINE bool Frozen::number_in_place(const Rows& rows, std::s
   return true;
 }
 
-// Rows that ascend densely in their first column, as row numbers do, need only offsets.
+// Rows that ascend densely in their first column need only offsets.
 ORDLOG_API ORDLOG_NOINLINE bool Frozen::group_in_place(const Rows& rows) {
   const std::uint32_t first = rows.values[0].bits, count = count_;
   const std::size_t span = std::size_t{rows.row(count - 1)->bits - first} + 1;

@@ -69,6 +69,10 @@ class Frozen {
     const Value key[] = {first, rest...};
     return look_up(key);
   }
+  Range numbered_row(Range partition, Value number) const {
+    const std::uint32_t before = number.bits - small(1).bits, cell = (partition.start + before) * numbered_width_;
+    return before < partition.end - partition.start ? Range{cell, cell + 1} : Range{0, 0};
+  }
   Range look_up_one(Value key) const;
   Range look_up(const Value* key) const;
 

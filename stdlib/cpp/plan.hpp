@@ -138,6 +138,8 @@ struct Input {
   bool numbered;
   // A sum reads it, so losing equal rows earns a warning.
   bool summed;
+  // Columns of strings that nothing reads. Their cells are checked, but may become ABSENT.
+  List<std::size_t> unused;
 };
 
 // Rows written in the program. Each starts with its number.

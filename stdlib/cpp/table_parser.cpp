@@ -14,6 +14,8 @@ struct Step {
   bool is_number;
   // The byte that must follow the cell.
   char stop;
+  // The column is declared, but nothing reads it.
+  bool is_unused;
 };
 
 // The number that the first `count` bytes make, from 1 to 8 of them, each holding a digit's value.
@@ -22,6 +24,9 @@ ORDLOG_INLINE std::int32_t from_digits(std::uint64_t digits, std::size_t count) 
   const std::uint64_t fours = pairs * ((100 << 16) + 1) >> 16 & 0x0000'FFFF'0000'FFFF;
   return static_cast<std::int32_t>(fours * ((std::uint64_t{10'000} << 32) + 1) >> 32);
 }
+
+// The warning about a row of totals needs its label, whatever column that is in.
+constexpr bool may_say_total(char first) { return (first | 32) == 't' || (first | 32) == 'g'; }
 
 class Parser {
  public:
@@ -35,12 +40,15 @@ class Parser {
 
   ORDLOG_COLD Parser(const Pool& pool, const plan::Input& input, const Layout& layout, Encoding encoding)
       : pool_(pool), input_(input), layout_(layout), encoding_(encoding) {
-    steps_.assign(layout.usual, {Step::UNREAD, false, layout.dialect.separator});
+    steps_.assign(layout.usual, {Step::UNREAD, false, layout.dialect.separator, false});
     steps_.back().stop = layout.line_end;
     for (std::size_t column = 0; column < input.columns.size() && !steps_.empty(); ++column) {
       Step& step = steps_[layout.positions[column]];
       if (step.column != Step::UNREAD || layout.usual > layout.named) steps_.clear();
-      step = {column, kind(column) != plan::Type::String, step.stop};
+      step = {column, kind(column) != plan::Type::String, step.stop, false};
+    }
+    for (const std::size_t column : input.unused) {
+      if (!steps_.empty()) steps_[layout.positions[column]].is_unused = true;
     }
   }
 
@@ -50,6 +58,7 @@ class Parser {
     const char *at = text.data(), *const end = at + text.size();
     rows.clear();
     lines = 0;
+    may_skip_ = input_.unused.size() != 0 && is_ascii(text);
     while (at < end) {
       if (strings_.is_full()) strings_.settle(pool_, rows.data());
       const std::size_t filled = rows.size();
@@ -90,7 +99,9 @@ class Parser {
       }
       const char* end = next_stop(at, dialect.separator);
       if (*end != step.stop || (*at == '"' && dialect.quotes)) return nullptr;
-      if (step.column != Step::UNREAD && (step.is_number || !defer(between(at, end), row + step.column))) {
+      if (step.is_unused && may_skip_ && !may_say_total(*at)) {
+        row[step.column] = ABSENT;
+      } else if (step.column != Step::UNREAD && (step.is_number || !defer(between(at, end), row + step.column))) {
         row[step.column] = value(step.column, between(at, end));
       }
       at = end + 1;
@@ -209,6 +220,8 @@ class Parser {
   Encoding encoding_;
   // Empty if no row is plain.
   Array<Step> steps_;
+  // The block is ASCII, so an unused cell needs no check.
+  bool may_skip_ = false;
   Record record_;
   Strings strings_;
   Buffer unquoted_, decoded_;

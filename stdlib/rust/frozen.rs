@@ -72,6 +72,17 @@ impl Default for Frozen {
     }
 }
 
+/// The range for one row of a partition, among rows that are numbered in place.
+#[inline]
+fn numbered_row(rows: &Rows, partition: Range<usize>, number: Value) -> Range<usize> {
+    let row = partition.start + number.0.wrapping_sub(small(1).0) as usize;
+    if row < partition.end {
+        row * rows.width..row * rows.width + 1
+    } else {
+        0..0
+    }
+}
+
 impl Frozen {
     #[inline]
     pub fn rows<const N: usize>(&self, key: [Value; N]) -> FrozenRows<'_> {
@@ -122,6 +133,9 @@ impl Frozen {
 
     #[inline(never)]
     fn look_up_one(&self, value: Value) -> Range<usize> {
+        if let (Some(shared), Some(_)) = (&self.shared, &self.directory) {
+            return numbered_row(shared, 0..self.count, value);
+        }
         self.directory.as_ref().and_then(|directory| directory.find(&[value])).map_or(0..0, |number| self.group(number))
     }
 
@@ -129,13 +143,9 @@ impl Frozen {
     fn look_up(&self, key: &[Value]) -> Range<usize> {
         let Some(directory) = &self.directory else { return 0..0 };
         let group = directory.find(&key[..directory.width()]).map_or(0..0, |number| self.group(number));
-        let Some(shared) = &self.shared else { return group };
-        // The rows are numbered in place.
-        let row = group.start + key[key.len() - 1].0.wrapping_sub(small(1).0) as usize;
-        if row < group.end {
-            row * shared.width..row * shared.width + 1
-        } else {
-            0..0
+        match &self.shared {
+            Some(shared) => numbered_row(shared, group, key[key.len() - 1]),
+            None => group,
         }
     }
 
@@ -150,10 +160,10 @@ impl Frozen {
             return Ok(index);
         }
         budget.grow(4 * index.count * (index.width + 1))?;
-        if key == [0] && index.width > 1 && index.group_in_place(rows) {
+        if !key.is_empty() && key[key.len() - 1] == key.len() - 1 && index.number_in_place(rows, key.len() - 1) {
             return Ok(index);
         }
-        if key.len() > 1 && key[key.len() - 1] == key.len() - 1 && index.number_in_place(rows, key.len() - 1) {
+        if key == [0] && index.width > 1 && index.group_in_place(rows) {
             return Ok(index);
         }
         let parts = if index.count < WORTH_THREADS { 1 } else { threads.count() };
@@ -198,7 +208,7 @@ impl Frozen {
         true
     }
 
-    /// Rows that ascend densely in their first column, as row numbers do, need only offsets.
+    /// Rows that ascend densely in their first column need only offsets.
     fn group_in_place(&mut self, rows: &Arc<Rows>) -> bool {
         let first = rows.values[0].0;
         let span = rows.row(self.count - 1)[0].0.wrapping_sub(first) as usize + 1;

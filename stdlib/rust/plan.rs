@@ -154,6 +154,8 @@ record! {
         numbered: bool,
         /// A sum reads it, so losing equal rows earns a warning.
         summed: bool,
+        /// Columns of strings that nothing reads. Their cells are checked, but may become `ABSENT`.
+        unused: &'a [usize],
     }
 }
 

@@ -16,6 +16,8 @@ struct Step {
     is_number: bool,
     /// The byte that must follow the cell.
     stop: u8,
+    /// The column is declared, but nothing reads it.
+    is_unused: bool,
 }
 
 const UNREAD: usize = usize::MAX;
@@ -27,6 +29,8 @@ pub struct Parser<'a> {
     encoding: Encoding,
     /// Empty if no row is plain.
     steps: Vec<Step>,
+    /// The block is ASCII, so an unused cell needs no check.
+    may_skip: bool,
     record: Record,
     strings: Strings,
     /// The block's rows are the first `filled` values, with a gap for the number of each if the input is numbered.
@@ -47,8 +51,15 @@ fn decimal(digits: u64, count: usize) -> i32 {
     (fours.wrapping_mul((10_000 << 32) + 1) >> 32) as i32
 }
 
+/// The warning about a row of totals needs its label, whatever column that is in.
+#[inline]
+fn may_say_total(first: u8) -> bool {
+    matches!(first | 32, b't' | b'g')
+}
+
 fn plain_steps(input: &Input, layout: &Layout) -> Vec<Step> {
-    let mut steps = vec![Step { column: UNREAD, is_number: false, stop: layout.dialect.separator }; layout.usual];
+    let mut steps =
+        vec![Step { column: UNREAD, is_number: false, stop: layout.dialect.separator, is_unused: false }; layout.usual];
     steps[layout.usual - 1].stop = layout.line_end;
     for (column, &position) in layout.positions.iter().enumerate() {
         if steps[position].column != UNREAD || layout.usual > layout.named {
@@ -56,6 +67,7 @@ fn plain_steps(input: &Input, layout: &Layout) -> Vec<Step> {
         }
         steps[position].column = column;
         steps[position].is_number = input.columns[column].kind != Type::String;
+        steps[position].is_unused = input.unused.contains(&column);
     }
     steps
 }
@@ -69,6 +81,7 @@ impl<'a> Parser<'a> {
             layout,
             encoding,
             steps,
+            may_skip: false,
             record,
             strings: Strings::new(),
             values: Vec::new(),
@@ -87,6 +100,7 @@ impl<'a> Parser<'a> {
     pub fn parse(&mut self, text: &[u8]) -> Outcome<()> {
         let (mut values, steps) = (std::mem::take(&mut self.values), std::mem::take(&mut self.steps));
         (self.lines, self.filled) = (0, 0);
+        self.may_skip = !self.input.unused.is_empty() && text.is_ascii();
         let outcome = self.parse_into(&mut values, &steps, text);
         (self.values, self.steps) = (values, steps);
         outcome
@@ -143,7 +157,10 @@ impl<'a> Parser<'a> {
             if text[end] != step.stop || text[at] == b'"' && dialect.quotes {
                 return None;
             }
-            if step.column != UNREAD && (step.is_number || !self.strings.defer(text, at, end, row + step.column)) {
+            if step.is_unused && self.may_skip && !may_say_total(text[at]) {
+                values[row + step.column] = ABSENT;
+            } else if step.column != UNREAD && (step.is_number || !self.strings.defer(text, at, end, row + step.column))
+            {
                 values[row + step.column] = self.value(step.column, &text[at..end]).ok()?;
             }
             at = end + 1;

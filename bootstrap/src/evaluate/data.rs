@@ -61,6 +61,7 @@ pub fn input(model: &Model, input: &Input, places: &[Excerpt], options: &Options
         columns: &columns,
         numbered: predicate.ordered,
         summed: predicate.summed,
+        unused: &[],
     };
     let (place, file) = (places[input.site - 1].to_string(), options.input(&predicate.name));
     read_input(&model.pool, &described, &place, &options.input_folder, file, &Threads::new(options.threads))

@@ -64,7 +64,7 @@ Answer read_case(std::string_view text, std::size_t block_bytes, Threads& thread
                             : text[0] == 'c' ? TextFormat::Csv
                                              : TextFormat::Unknown;
   return with_list(columns, [&](plan::List<plan::Column> list) -> Answer {
-    const plan::Input input{"p", 0, 0, "p", "", "", list, first.back() == '#', false};
+    const plan::Input input{"p", 0, 0, "p", "", "", list, first.back() == '#', false, {}};
     const Pool pool;
     try {
       const Rows rows =

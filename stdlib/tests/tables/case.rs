@@ -28,7 +28,7 @@ pub fn read(case: &[u8], block_bytes: usize, threads: &Threads) -> Option<String
     if columns.iter().any(|column| column.heading.is_empty() != columns[0].heading.is_empty()) {
         return None;
     }
-    let input = Input::new("p", 0, 0, "p", "", "", &columns, first.ends_with('#'), false);
+    let input = Input::new("p", 0, 0, "p", "", "", &columns, first.ends_with('#'), false, &[]);
 
     let (pool, mut file) = (Pool::new(), &case[end + 1..]);
     let source = TextSource { bytes: file.len(), reader: &mut file, name: "t", format, block_bytes };

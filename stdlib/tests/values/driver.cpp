@@ -53,8 +53,8 @@ Value options(const Pool& pool, const Values& values) {
   std::vector<const char*> arguments;
   for (const std::string& word : words) arguments.push_back(word.c_str());
   const Options options = Options::parse(static_cast<int>(arguments.size()), arguments.data());
-  const plan::List<plan::Input> inputs = {{"edge", 0, 0, "", "", "", {}, false, false},
-                                          {"node", 0, 0, "", "", "", {}, false, false}};
+  const plan::List<plan::Input> inputs = {{"edge", 0, 0, "", "", "", {}, false, false, {}},
+                                          {"node", 0, 0, "", "", "", {}, false, false, {}}};
   const plan::List<plan::Facts> facts = {{0, 1, "", ""}, {0, 1, "year", ""}};
   plan::Plan plan{};
   plan.inputs = inputs;

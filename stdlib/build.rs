@@ -16,15 +16,18 @@ fn main() {
 }
 
 /// The optional parts of the C++ runtime, with their files. All other files are its core. See cpp/hooks.hpp.
-const PARTS: [(&str, &[&str]); 4] = [
+const PARTS: [(&str, &[&str]); 7] = [
     ("input", &["input.cpp"]),
+    ("arithmetic", &["arithmetic.cpp"]),
+    ("intersection", &["intersection.cpp"]),
+    ("ranking", &["ranking.cpp"]),
     ("text", &["pen.cpp", "quoting.cpp", "strings.cpp", "text.cpp"]),
     ("files", &["files.cpp", "formats.cpp", "litter.cpp", "staging.cpp"]),
     ("unfolding", &["sequence.cpp", "unfold.cpp"]),
 ];
 
 /// These files are the first half of the core. They take as long to compile as the others do.
-const FIRST_HALF: &str = "arena best blocks delta directory distinct engine evaluation frozen growing intersection \
+const FIRST_HALF: &str = "arena best blocks delta directory distinct engine evaluation frozen growing \
     progress results rounds set shard store worker writer";
 
 /// An expression of the type `CppRuntime`.

@@ -109,7 +109,7 @@ fn runs_at_once_share_a_cold_cache() {
         let ending = support::Ending::from(run.wait_with_output().unwrap());
         assert_eq!((ending.stderr.as_str(), ending.stdout.as_str()), ("", TOUR_PRINTS));
     }
-    assert_eq!(listing(&folder.path("cache")).len(), 5, "the program, and four units of the runtime");
+    assert_eq!(listing(&folder.path("cache")).len(), 7, "the program, and six units of the runtime");
 }
 
 #[test]
@@ -137,7 +137,8 @@ fn a_program_compiles_only_the_parts_of_the_runtime_that_it_uses() {
     let folder = Folder::with("");
     folder.write("version", "1");
     let steps = [
-        ("?- X = 1 + 2.", 2),
+        ("?- X = max(1, 2).", 2),
+        ("p<1>(1). ?- p[N](X), N + 1 > X.", 2),
         ("input p(number). ?- 1 < 2.", 0),
         ("input p(number). ?- p(X).", 1),
         ("p(a). export p/1.", 2),
@@ -153,11 +154,15 @@ fn a_program_compiles_only_the_parts_of_the_runtime_that_it_uses() {
 
 #[test]
 fn each_part_of_the_runtime_links_without_the_others() {
-    let core = "n(4). ?- n(N), is_number(N), not is_string(N), between(1, 9, N), \
-        X = -abs(floor(ceil(round(sqrt(pow(min(N, max(N, 1)), 2)))))) + N * N - N / 2 + N div 3 + N mod 3.";
+    let core = "n(4). ?- n(N), is_number(N), not is_string(N), between(1, 9, N), not between(2, 1, _), \
+        X = min(N, max(N, 1)), Mean = avg { M : n(M) }.";
+    let arithmetic = "?- X = -abs(floor(ceil(round(sqrt(pow(4, 2)))))) + 4 * 4 - 4 / 2 + 4 div 3 + 4 mod 3.";
     let unfolding = "p<@>(1). p<@, N>(2) <- p[N](1). ?- p[N](2).";
     let programs = [
-        (core, "4\t12\n"),
+        (core, "4\t4\t4\n"),
+        (arithmetic, "12\n"),
+        ("e(1, 2). e(2, 3). e(1, 3). ?- e(X, Y), e(Y, Z), e(X, Z).", "1\t2\t3\n"),
+        ("p<1>(a). ?- p[N](a).", "1\n"),
         ("input p(number). ?- p(X).", "7\n"),
         ("?- X = length(a ++ b).", "2\n"),
         ("p(# a #). ?- p(X).", "a\n"),

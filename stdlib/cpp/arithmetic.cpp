@@ -98,19 +98,4 @@ ORDLOG_API ORDLOG_NOINLINE Value calculate(const Pool& pool, std::size_t site, V
                          : calculation.on_doubles(first.to_double(), second.to_double()));
 }
 
-ORDLOG_API ORDLOG_NOINLINE Number quotient(std::int64_t dividend, std::int64_t divisor) {
-  const auto size_of = [](std::int64_t integer) {
-    return integer < 0 ? 0 - static_cast<std::uint64_t>(integer) : static_cast<std::uint64_t>(integer);
-  };
-  const std::uint64_t top = size_of(dividend), bottom = size_of(divisor);
-  if ((top | bottom) >> 53 == 0)
-    return Number::from_double(static_cast<double>(dividend) / static_cast<double>(divisor));
-  if (dividend % divisor == 0) return Number::from_integer(dividend / divisor);
-  // The quotient gets at least 63 bits, the last of which stands for the remainder.
-  const int shift = 63 + __builtin_clzll(top);
-  const __uint128_t scaled = __uint128_t{top} << shift, whole = scaled / bottom;
-  const double size = __builtin_ldexp(static_cast<double>(whole | (whole * bottom != scaled)), -shift);
-  return Number::from_double((dividend ^ divisor) < 0 ? -size : size);
-}
-
 }  // namespace ordlog

@@ -24,7 +24,4 @@ enum class Operation {
 // An operation of one operand gets it as both `left` and `right`.
 Value calculate(const Pool& pool, std::size_t site, Value left, Value right, Operation operation);
 
-// The exact quotient, rounded once. The divisor is neither 0 nor -1.
-Number quotient(std::int64_t dividend, std::int64_t divisor);
-
 }  // namespace ordlog

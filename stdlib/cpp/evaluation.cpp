@@ -1,7 +1,6 @@
 #include "constants.hpp"
 #include "distinct.hpp"
 #include "evaluation.hpp"
-#include "ranking.hpp"
 #include "sort.hpp"
 
 namespace ordlog {
@@ -95,8 +94,8 @@ ORDLOG_API ORDLOG_COLD void Evaluation::fill(std::size_t relation, Array<std::si
       read_facts(pool, facts, options_.setting(facts.parameter), rows);
     } else if (link.kind == Link::RANKING) {
       const plan::Ranking& ranking = plan::at(plan_.rankings, link.position);
-      rows = rank_entries(pool, ranking, plan::at(plan_.relations, ranking.source), tables_.stores[ranking.source].rows,
-                          threads_);
+      rows = hooks_.rank_entries(pool, ranking, plan::at(plan_.relations, ranking.source),
+                                 tables_.stores[ranking.source].rows, threads_);
     } else if (link.kind == Link::PIECES) {
       rows = hooks_.pieces_of(pool, plan_, all_rows(tables_).data(), plan::at(plan_.pieces, link.position).source);
     } else if (link.kind == Link::GROWING) {

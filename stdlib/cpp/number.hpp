@@ -31,4 +31,7 @@ struct Number {
 
 void print_integer(std::int64_t integer, Buffer& buffer);
 
+// The exact quotient, rounded once. The divisor is neither 0 nor -1.
+Number quotient(std::int64_t dividend, std::int64_t divisor);
+
 }  // namespace ordlog

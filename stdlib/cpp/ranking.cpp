@@ -1,16 +1,9 @@
+// The positions of the entries of a sorted relation.
 #include "arrays.hpp"
+#include "hooks.hpp"
 #include "numbering.hpp"
-#include "ranking.hpp"
 
 namespace ordlog {
-
-ORDLOG_API ORDLOG_NOINLINE std::size_t partition_end(const plan::Relation& relation, const Rows& rows,
-                                                     std::size_t begin) {
-  if (relation.partition == 0) return rows.size();
-  std::size_t end = begin + 1;
-  while (rows.row(end) != rows.values.end() && same_values(rows.row(begin), rows.row(end), relation.partition)) ++end;
-  return end;
-}
 
 // The first row whose first `columns` are those of row `index`.
 ORDLOG_API ORDLOG_COLD std::size_t first_alike(const Rows& rows, std::size_t index, std::size_t columns) {
@@ -50,6 +43,7 @@ ORDLOG_API ORDLOG_NOINLINE void rank_part(const Pool& pool, plan::List<plan::Pos
   }
 }
 
+// The partition, the wanted positions and the arguments of each entry, in the order of `rows`.
 ORDLOG_API ORDLOG_COLD Rows rank_entries(const Pool& pool, const plan::Ranking& ranking, const plan::Relation& source,
                                          const Rows& rows, Threads& threads) {
   const std::size_t count = rows.size();
@@ -66,5 +60,7 @@ ORDLOG_API ORDLOG_COLD Rows rank_entries(const Pool& pool, const plan::Ranking& 
   });
   return ranked;
 }
+
+ORDLOG_API void with_ranking(Hooks& hooks) { hooks.rank_entries = rank_entries; }
 
 }  // namespace ordlog

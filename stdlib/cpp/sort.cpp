@@ -1,10 +1,17 @@
 #include "packing.hpp"
 #include "radix.hpp"
-#include "ranking.hpp"
 #include "sort.hpp"
 #include "top.hpp"
 
 namespace ordlog {
+ORDLOG_API ORDLOG_NOINLINE std::size_t partition_end(const plan::Relation& relation, const Rows& rows,
+                                                     std::size_t begin) {
+  if (relation.partition == 0) return rows.size();
+  std::size_t end = begin + 1;
+  while (rows.row(end) != rows.values.end() && same_values(rows.row(begin), rows.row(end), relation.partition)) ++end;
+  return end;
+}
+
 namespace sorting {
 
 // Up to here, comparing values costs less than coding them.

@@ -1,6 +1,6 @@
 #include "hooks.hpp"
 #include "numbering.hpp"
-#include "ranking.hpp"
+#include "sort.hpp"
 #include "text.hpp"
 
 namespace ordlog {

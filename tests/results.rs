@@ -19,6 +19,9 @@ const SITE: &str = "input page(string, number).
     output<Path |>(pad_left('x', Size)) <- page(Path, Size).
     ?- rows(Count), between(1, Count, Row), Name = 'é' ++ Row.";
 
+/// Prints 6 MB, so the run waits for its reader. The runtimes widen a pipe to 1 MB.
+const MORE_THAN_A_PIPE_HOLDS: [&str; 2] = ["--set", "rows=300000"];
+
 /// A folder where an earlier run has left site/sizes.csv.
 struct Site {
     folder: Folder,
@@ -136,7 +139,7 @@ fn a_signal_leaves_no_file_but_a_closed_pipe_leaves_all() {
     for site in Site::on_each_engine("a/page\t1\n") {
         // Files are staged before anything is printed, and the run then waits on the full pipe.
         let start = || {
-            let mut run = site.run(&["--set", "rows=30000"]).spawn().unwrap();
+            let mut run = site.run(&MORE_THAN_A_PIPE_HOLDS).spawn().unwrap();
             run.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
             assert_eq!(files(&site.folder.path("site")).len(), 3);
             run
@@ -159,7 +162,7 @@ fn a_signal_leaves_no_file_but_a_closed_pipe_leaves_all() {
 fn a_file_that_cannot_take_its_place_brings_the_earlier_ones_back() {
     for site in Site::on_each_engine("a\t1\nz\t1\n") {
         site.folder.write("site/a", "earlier");
-        let mut run = site.run(&["--set", "rows=30000"]).spawn().unwrap();
+        let mut run = site.run(&MORE_THAN_A_PIPE_HOLDS).spawn().unwrap();
         run.stdout.as_mut().unwrap().read_exact(&mut [0]).unwrap();
         fs::create_dir(site.folder.path("site/z")).unwrap();
         assert_eq!(run.wait_with_output().unwrap().status.code(), Some(1));

@@ -34,20 +34,20 @@ pub fn write(destination: &Path, content: &[u8], mode: u32) -> Result<()> {
         Ok(found) if !found.is_file() => fs::write(destination, content),
         // Nor must the file behind /dev/stdout, to which the shell may have more to write.
         found => match follow_links(destination) {
-            Target::Descriptor(descriptor) => write_to(descriptor, content, mode),
-            Target::File(path) => replace(path, content, mode, found.ok()),
+            Place::Descriptor(descriptor) => write_to(descriptor, content, mode),
+            Place::File(path) => replace(path, content, mode, found.ok()),
         },
     };
     written.map_err(Error::file("write", destination))
 }
 
-enum Target {
+enum Place {
     Descriptor(RawFd),
     File(PathBuf),
 }
 
 /// A link keeps pointing at the new file, even if there was none.
-fn follow_links(destination: &Path) -> Target {
+fn follow_links(destination: &Path) -> Place {
     const MOST_LINKS: usize = 40;
     let descriptors = fs::canonicalize("/dev/fd").ok();
     let mut path = destination.to_owned();
@@ -57,12 +57,12 @@ fn follow_links(destination: &Path) -> Target {
         if let Some(descriptor) =
             number.filter(|_| descriptors.is_some() && fs::canonicalize(&folder).ok() == descriptors)
         {
-            return Target::Descriptor(descriptor);
+            return Place::Descriptor(descriptor);
         }
         let Ok(linked) = fs::read_link(&path) else { break };
         path = folder.join(linked);
     }
-    Target::File(path)
+    Place::File(path)
 }
 
 fn write_to(descriptor: RawFd, content: &[u8], mode: u32) -> io::Result<()> {

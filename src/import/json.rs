@@ -29,17 +29,9 @@ pub(super) fn read(path: &str, is_lines: bool, table: &mut Table) -> Outcome<()>
     reader.met.resize(reader.table.input.columns.len(), false);
     let mut values = serde_json::Deserializer::from_str(&text).into_iter::<&RawValue>();
     while let (end_of_last, Some(value)) = (values.byte_offset(), values.next()) {
-        let value = value.map_err(|error| {
-            // A line that breaks off swallows the next row, and the error would name a later line.
-            let rest = text[end_of_last..].trim_start();
-            let line = 1 + line_feeds(&text.as_bytes()[..text.len() - rest.len()]);
-            let (first, next) = rest.split_once('\n').unwrap_or((rest, ""));
-            match serde_json::from_str::<&RawValue>(first) {
-                Err(own) if is_lines && own.is_eof() && next.starts_with(['{', '[']) => {
-                    reader.table.fault(line, "this is not valid JSON: the line ends inside a value".to_string())
-                }
-                _ => syntax_fault(reader.table, 1, &error),
-            }
+        let value = value.map_err(|error| match broken_line(&text, end_of_last).filter(|_| is_lines) {
+            Some(line) => reader.table.fault(line, "this is not valid JSON: the line ends inside a value".to_string()),
+            None => syntax_fault(reader.table, 1, &error),
         })?;
         if value.get().starts_with('[') && (!is_lines || reader.table.is_named()) {
             reader.parse::<Vec<&RawValue>>(value)?.into_iter().try_for_each(|row| reader.row(row))?;
@@ -48,6 +40,14 @@ pub(super) fn read(path: &str, is_lines: bool, table: &mut Table) -> Outcome<()>
         }
     }
     reader.finish()
+}
+
+/// The first line from `offset` on, if it breaks off. It swallows the next row, so the parser would name a later line.
+fn broken_line(text: &str, offset: usize) -> Option<usize> {
+    let rest = text[offset..].trim_start();
+    let (first, next) = rest.split_once('\n')?;
+    let breaks_off = serde_json::from_str::<&RawValue>(first).is_err_and(|error| error.is_eof());
+    (breaks_off && next.starts_with(['{', '['])).then(|| 1 + line_feeds(&text.as_bytes()[..text.len() - rest.len()]))
 }
 
 fn read_text(path: &str, table: &Table) -> Outcome<String> {

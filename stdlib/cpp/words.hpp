@@ -1,4 +1,4 @@
-// The text of messages and paths. With std::string, the runtime would take a sixth longer to compile.
+// The text of messages and paths. Every unit of the runtime needs it, and <string> is slow to compile.
 #pragma once
 
 #include "system.hpp"
